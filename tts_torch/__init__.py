@@ -1,0 +1,1 @@
+"""Unit-selection text-to-speech in PyTorch."""

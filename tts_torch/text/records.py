@@ -1,0 +1,32 @@
+"""What the front end hands to the rest of the pipeline."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Syllable(NamedTuple):
+    phones: tuple[str, ...]  # symbols of the word's language
+    stress: int = 0  # 0 none, 1 primary, 2 secondary
+    tone: int = 0  # 1 to 5 as spoken in a tone language, else 0
+
+
+Pronunciation = tuple[Syllable, ...]
+
+# What can follow a word. Every written mark is reduced to one of these.
+PUNCTUATION = ("", ",", ";", ".", "?", "!")
+
+
+@dataclass(slots=True)
+class Word:
+    text: str  # as spoken, in lower case
+    span: tuple[int, int]  # the characters of the source text that it came from
+    pronunciations: tuple[Pronunciation, ...]  # never empty, most likely first; the aligner tries them all
+    language: str
+    punctuation: str = ""
+    is_function_word: bool = False
+    is_guessed: bool = False  # pronounced by letter-to-sound
+
+
+@dataclass(slots=True)
+class Sentence:
+    words: list[Word] = field(default_factory=list)  # the last one's punctuation is the sentence's type
