@@ -1,0 +1,45 @@
+"""A pronunciation dictionary in CMUdict's format: `word PHONES`, `word(2) PHONES`, `# comment`."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from tts_torch.errors import TTSError
+
+Phones = tuple[str, ...]  # as the dictionary writes them, with stress digits
+
+
+class Dictionary:
+    """Keeps its lines sorted and unparsed, which loads several times faster than building a dict."""
+
+    def __init__(self, lines: Iterable[str]) -> None:
+        self._lines = sorted(lines)
+
+    @classmethod
+    def read(cls, path: Path) -> "Dictionary":
+        try:
+            return cls(path.read_text(encoding="utf-8-sig").replace("\t", " ").splitlines())
+        except (OSError, UnicodeDecodeError) as error:
+            raise TTSError(f"Cannot read the dictionary {path}: {error}. Give a UTF-8 text file.") from error
+
+    def __contains__(self, word: str) -> bool:
+        return bool(self.lookup(word))
+
+    def lookup(self, word: str) -> list[Phones]:
+        """Every pronunciation of `word`, in the order of their numbers; none if it is not listed."""
+        found = []
+        for prefix in (word + " ", word + "("):
+            index = bisect_left(self._lines, prefix)
+            while index < len(self._lines) and self._lines[index].startswith(prefix):
+                if entry := _parse(self._lines[index]):
+                    found.append(entry[1])
+                index += 1
+        return found
+
+    def entries(self) -> Iterator[tuple[str, Phones]]:
+        return filter(None, map(_parse, self._lines))
+
+
+def _parse(line: str) -> tuple[str, Phones] | None:
+    fields = line.partition("#")[0].split()
+    return (fields[0].partition("(")[0], tuple(fields[1:])) if len(fields) > 1 else None

@@ -1,0 +1,24 @@
+"""US English."""
+
+from tts_torch.text.en import lexicon, rules
+from tts_torch.text.en.context import choose_weak_forms
+from tts_torch.text.en.data import FOLDER, FUNCTION_WORDS
+from tts_torch.text.language import Language
+from tts_torch.text.phones import read_phones
+from tts_torch.text.pronouncer import Pronouncer
+from tts_torch.text.syllables import Syllabifier
+from tts_torch.text.tables import read_words
+
+
+def build_language() -> Language:
+    phones = read_phones(FOLDER / "phones.tsv")
+    onsets = frozenset(tuple(onset.split("-")) for onset in read_words(FOLDER / "onsets.txt"))
+    return Language(
+        code="en",
+        phones=phones,
+        tokenizer=rules.TOKENIZER,
+        pronouncer=Pronouncer(lexicon.SOURCES, lexicon.guess, Syllabifier(phones, onsets, {"AH0": "AX0"})),
+        function_words=FUNCTION_WORDS,
+        clause_openers=read_words(FOLDER / "clause_openers.txt"),
+        cross_word_rules=(choose_weak_forms,),
+    )

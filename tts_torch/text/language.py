@@ -1,0 +1,62 @@
+"""A language is the front end's stages, filled in by a folder beside this file."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+
+from tts_torch.errors import TTSError
+from tts_torch.text.phones import Phone
+from tts_torch.text.pronouncer import Pronouncer
+from tts_torch.text.records import Sentence, Word
+from tts_torch.text.sentences import split_sentences
+from tts_torch.text.tokens import Token, Tokenizer, warn_once_of_skips
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Language:
+    """Immutable, so threads can share one; `dataclasses.replace` makes a variant."""
+
+    code: str
+    phones: dict[str, Phone]
+    tokenizer: Tokenizer
+    pronouncer: Pronouncer
+    function_words: frozenset[str] = frozenset()
+    clause_openers: frozenset[str] = frozenset()  # an overlong sentence is best cut before one of these
+    taggers: Sequence[Callable[[list[Token]], None]] = ()  # set `Token.tag` from the sentence around it
+    cross_word_rules: Sequence[Callable[[list[Word]], None]] = ()  # adjust pronunciations to their neighbours
+
+    def sentences(self, text: str) -> Iterator[Sentence]:
+        """The sentences of plain text, lazily. What cannot be spoken is skipped with one logged warning."""
+        if not isinstance(text, str):
+            raise TTSError(f"Text must be a str, not {type(text).__name__}. Decode or convert it first.")
+        return self.sentences_from_tokens(self.tokenizer.tokens(text, warn_once_of_skips(self.code)))
+
+    def sentences_from_tokens(self, tokens: Iterable[Token]) -> Iterator[Sentence]:
+        """The stages after tokenising, for callers that make or edit tokens themselves."""
+        for sentence in split_sentences(tokens, self.clause_openers, self.function_words):
+            for tagger in self.taggers:
+                tagger(sentence)
+            words = [self._word(token) for token in sentence]
+            for rule in self.cross_word_rules:
+                rule(words)
+            yield Sentence(words)
+
+    def _word(self, token: Token) -> Word:
+        pronunciations, is_guessed = self.pronouncer.pronounce(token.text, token.tag)
+        is_function_word = token.text in self.function_words and not token.is_letter
+        return Word(token.text, token.span, pronunciations, self.code, token.punctuation, is_function_word, is_guessed)
+
+
+def language_codes() -> list[str]:
+    return sorted(table.parent.name for table in Path(__file__).parent.glob("*/phones.tsv"))
+
+
+@cache
+def load_language(code: str) -> Language:
+    """The language that `tts_torch.text.<code>.build_language()` makes."""
+    if code not in language_codes():
+        raise TTSError(f"Unknown language {code!r}. Choose one of: {', '.join(language_codes())}.")
+    language: Language = import_module(f"{__package__}.{code}").build_language()
+    return language

@@ -1,0 +1,21 @@
+"""Readers for a language's data files. A line that starts with `# ` is a comment."""
+
+from pathlib import Path
+
+
+def _lines(path: Path) -> list[str]:
+    return [line for line in path.read_text(encoding="utf-8").splitlines() if line and not line.startswith("# ")]
+
+
+def read_rows(path: Path) -> dict[str, list[str]]:
+    """A tab-separated table, by its first column."""
+    return {key: rest for key, *rest in (line.split("\t") for line in _lines(path))}
+
+
+def read_pairs(path: Path) -> dict[str, str]:
+    return {key: value for key, (value,) in read_rows(path).items()}
+
+
+def read_words(path: Path) -> frozenset[str]:
+    """Words separated by spaces or line ends."""
+    return frozenset(word for line in _lines(path) for word in line.split())
