@@ -1,0 +1,21 @@
+"""The transcripts of Asterisk's sound packages: `id: text` lines, with notes that are not spoken."""
+
+import re
+
+TRANSCRIPT_NAME = re.compile(r"(core|extra)-sounds-(?P<language>[a-z]+)[\w-]*\.txt(\.gz)?", re.IGNORECASE)
+
+_PROMPT = re.compile(r"^[ \t]*([^;:\s][^:\n]*):(.*)$", re.MULTILINE)
+_NOTE = re.compile(r"\[[^\]]*\]|\([^)]*\)|<[^>]*>")
+_KEY_NAMES = {"en": {"*": "star", "#": "pound"}}
+
+
+def parse_prompts(text: str, language: str) -> list[tuple[str, str]]:
+    """The id and spoken words of each prompt. Tones and silences have no words."""
+    return [(name.strip(), _spoken_words(written, language)) for name, written in _PROMPT.findall(text)]
+
+
+def _spoken_words(written: str, language: str) -> str:
+    text = _NOTE.sub(" ", written)
+    for symbol, name in _KEY_NAMES.get(language, {}).items():
+        text = text.replace(symbol, f" {name} ")
+    return " ".join(text.split())

@@ -1,0 +1,68 @@
+"""Finding the audio file that a transcript's id means."""
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+
+from train.corpus.audio import AUDIO_SUFFIXES, probe_audio
+
+_USUAL_FOLDERS = ("wav", "wavs")
+
+_Key = tuple[str, ...]
+
+
+def _key(name: str) -> _Key:
+    """The parts of a path, without what varies between systems and typists: slashes, case, accents' form, suffix."""
+    folded = unicodedata.normalize("NFC", name).strip().casefold().replace("\\", "/")
+    stem, dot, suffix = folded.rpartition(".")
+    if dot + suffix in AUDIO_SUFFIXES:
+        folded = stem
+    # Spreadsheets drop the leading zeros of a number.
+    return tuple(part.lstrip("0") if part.isdecimal() else part for part in folded.split("/") if part not in ("", "."))
+
+
+class AudioIndex:
+    """The recordings of a corpus, one file each, by every ending of their paths."""
+
+    def __init__(self, files: Iterable[Path]) -> None:
+        copies: dict[Path, list[Path]] = defaultdict(list)
+        for file in files:
+            if file.suffix.lower() in AUDIO_SUFFIXES:
+                copies[file.with_suffix("")].append(file)
+        self.paths = [_best_copy(paths) for paths in copies.values()]
+        self.folders = {path.parent for path in self.paths}
+        self._by_ending: dict[_Key, list[Path]] = defaultdict(list)
+        for path in self.paths:
+            key = _key(path.as_posix())
+            for start in range(len(key)):
+                self._by_ending[key[start:]].append(path)
+
+    def __contains__(self, name: str) -> bool:
+        return _key(name)[-1:] in self._by_ending
+
+    def find(self, name: str, near: Path) -> list[Path]:
+        """The files that `name`, written in folder `near`, fits best. More than one means that it is ambiguous."""
+        key = _key(name)
+        # A table made on another machine has folders in front that do not exist here.
+        endings = (key[start:] for start in range(len(key)))
+        paths = next((self._by_ending[ending] for ending in endings if ending in self._by_ending), [])
+        if len(paths) < 2:
+            return paths
+        base_name = name.replace("\\", "/").rpartition("/")[2]
+        ranks = [
+            (
+                -len(set(near.parents).union([near]).intersection(path.parents)),
+                path.parent.name.lower() not in _USUAL_FOLDERS,
+                len(path.parts),
+                base_name not in (path.stem, path.name),
+            )
+            for path in paths
+        ]
+        return [path for path, rank in zip(paths, ranks, strict=True) if rank == min(ranks)]
+
+
+def _best_copy(paths: list[Path]) -> Path:
+    if len(paths) == 1:
+        return paths[0]
+    return min(paths, key=lambda path: (-probe_audio(path)[0], AUDIO_SUFFIXES.index(path.suffix.lower())))

@@ -1,0 +1,168 @@
+"""Reading a folder of recordings and transcripts, whatever its layout."""
+
+import gzip
+import os
+import re
+import unicodedata
+import zlib
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from train.corpus import asterisk
+from train.corpus.audio import AUDIO_SUFFIXES
+from train.corpus.audio_index import AudioIndex
+from train.corpus.records import Corpus, Fault, Recording
+from train.corpus.tables import Row, count_usable, parse_table
+from tts_torch.decoding import decode_text, read_text
+from tts_torch.errors import TTSError
+
+_TABLE_NAME = re.compile(r"text|prompts|.*\.(csv|tsv|psv|tab|txt|list|data)(\.gz)?", re.IGNORECASE)
+_LICENCE_NAME = re.compile(r"(copying|copyright|licen[cs]e)([.-].*)?", re.IGNORECASE)
+_CREDIT_NAME = re.compile(r"(credits|authors)([.-].*)?", re.IGNORECASE)
+_SIDECAR_SUFFIXES = (".txt", ".lab")
+# Festvox's "end colour phone" and HTK's "start end phone".
+_PHONE_LABELS = re.compile(r"(^[ \t]*[\d.]+[ \t]+[\d.]+[ \t]+\S+[ \t]*(\n|\Z)){2}", re.MULTILINE)
+_LAYOUT_FIX = (
+    "Add a metadata.csv with one `file name|text` line for each recording, or a .txt file of the same name beside each."
+)
+
+
+def read_corpus(folder: Path) -> Corpus:
+    """Pair the recordings under `folder` with their transcripts. The audio itself is checked by `load_audio`."""
+    folder = Path(folder).expanduser().absolute()
+    if not folder.is_dir():
+        problem = "is a file, not a folder" if folder.exists() else "does not exist"
+        raise TTSError(f"The corpus {folder} {problem}. Set voice.corpus to a folder of recordings and transcripts.")
+    return read_files(list(list_files(folder)), folder)
+
+
+def read_files(files: list[Path], folder: Path) -> Corpus:
+    """Read the corpus made of `files`, which may lie outside `folder`, as those of an installed package do."""
+    audio = AudioIndex(files)
+    if not audio.paths:
+        formats = ", ".join(AUDIO_SUFFIXES)
+        raise TTSError(f"The corpus {folder} has no recordings. Set voice.corpus to a folder with {formats} files.")
+    pairing = _Pairing(audio)
+    notices = [file for file in files if _LICENCE_NAME.fullmatch(file.name) or _CREDIT_NAME.fullmatch(file.name)]
+    sidecars = [file for file in files if file.suffix.lower() in _SIDECAR_SUFFIXES and file.stem in audio]
+    pairing.add_tables(sorted({file for file in files if _TABLE_NAME.fullmatch(file.name)} - {*sidecars, *notices}))
+    pairing.add_sidecars(sidecars)
+    recordings, faults = pairing.result()
+    if not recordings:
+        cause = pairing.unreadable[0] if pairing.unreadable else _LAYOUT_FIX
+        raise TTSError(f"None of the {len(audio.paths)} recordings in {folder} has a usable transcript. {cause}")
+    notices = [file for file in notices if file.parent == folder and file.suffix.lower() not in AUDIO_SUFFIXES]
+    licence = _notice_text(notices, _LICENCE_NAME)
+    return Corpus(recordings, faults, credit=_notice_text(notices, _CREDIT_NAME) or licence, licence=licence)
+
+
+def list_files(folder: Path) -> Iterator[Path]:
+    """The files under `folder` in a fixed order, without hidden ones such as macOS's `._*`. Follows links, once."""
+    seen = set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        real = os.path.realpath(parent)
+        if real in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        visible = (name for name in folders if not name.startswith(".") and name != "__MACOSX")
+        folders[:] = sorted(visible, key=lambda name: (os.path.islink(os.path.join(parent, name)), name))  # noqa: B023
+        yield from (Path(parent, name) for name in sorted(names) if not name.startswith((".", "~$")))
+
+
+class _Pairing:
+    """Collects the texts given for each audio file. The fullest table comes first; later sources only fill gaps."""
+
+    def __init__(self, audio: AudioIndex) -> None:
+        self.unreadable: list[str] = []
+        self._audio = audio
+        self._texts: dict[Path, list[str]] = {}
+        self._left_out: dict[Path, str] = {}
+        self._without_audio: dict[str, str] = {}
+
+    def add_tables(self, files: list[Path]) -> None:
+        tables = {}
+        for file in files:
+            try:
+                tables[file] = _read_table(file, self._audio)
+            except TTSError as error:
+                self.unreadable.append(str(error))
+        for file in sorted(tables, key=lambda file: -count_usable(tables[file], self._audio)):
+            self._add_table(file, tables[file])
+
+    def _add_table(self, file: Path, rows: list[Row]) -> None:
+        texts = defaultdict(list)
+        depths: dict[Path, int] = {}
+        # Longer paths claim their files first, so that a missing "second" does not take "digits/second".
+        for name, text in sorted(rows, key=lambda row: -row.name.count("/")):
+            paths = self._audio.find(name, file.parent)
+            if len(paths) > 1:
+                self._left_out |= dict.fromkeys(paths, f"duplicate id: {name} fits several audio files; rename them")
+            elif paths and depths.setdefault(paths[0], name.count("/")) == name.count("/"):
+                texts[paths[0]].append(text)
+            else:
+                self._without_audio.setdefault(name, f"the audio file is missing; restore it or remove its row from {file.name}")
+        self._texts |= {path: given for path, given in texts.items() if not self._has_text(path)}
+
+    def add_sidecars(self, files: list[Path]) -> None:
+        for file in sorted(files, key=lambda file: _SIDECAR_SUFFIXES.index(file.suffix.lower())):
+            paths = self._audio.find(file.with_suffix("").as_posix(), file.parent)
+            if len(paths) != 1 or self._has_text(paths[0]):
+                continue
+            # Beside other recordings, it belongs to one that is gone, not to a namesake in another folder.
+            if paths[0].parent != file.parent and file.parent in self._audio.folders:
+                continue
+            try:
+                text = read_text(file)
+            except TTSError as error:
+                self.unreadable.append(str(error))
+                self._left_out[paths[0]] = str(error)
+                continue
+            if not _PHONE_LABELS.search(text):
+                self._texts[paths[0]] = [text]
+
+    def _has_text(self, path: Path) -> bool:
+        return any(text.strip() for text in self._texts.get(path, ()))
+
+    def result(self) -> tuple[list[Recording], list[Fault]]:
+        root = Path(os.path.commonpath([path.parent for path in self._texts or self._audio.paths]))
+        recordings = []
+        faults = [Fault(name, reason) for name, reason in self._without_audio.items()]
+        for path in self._audio.paths:
+            name = _tidy(Path(os.path.relpath(path, root)).with_suffix("").as_posix(), spaces=False)
+            texts = [_tidy(text) for text in self._texts.get(path, ())]
+            if not texts:
+                hint = f" {self.unreadable[0]}" if self.unreadable else ""
+                faults.append(Fault(name, self._left_out.get(path, f"the transcript is missing; add one.{hint}")))
+            elif len(set(texts)) > 1:
+                faults.append(Fault(name, f"duplicate id: it has {len(texts)} different transcripts; keep one"))
+            elif not any(character.isalnum() for character in texts[0]):
+                faults.append(Fault(name, "the transcript has no spoken words; if it is speech, write them in"))
+            else:
+                recordings.append(Recording(name, path, texts[0]))
+                if len(texts) > 1:
+                    faults.append(Fault(name, "duplicate id: the row is repeated; only its first copy is used"))
+        return sorted(recordings, key=lambda recording: recording.id), sorted(faults, key=lambda fault: fault.id)
+
+
+def _read_table(file: Path, audio: AudioIndex) -> list[Row]:
+    text = _read_gzipped_text(file) if file.suffix.lower() == ".gz" else read_text(file)
+    if match := asterisk.TRANSCRIPT_NAME.fullmatch(file.name):
+        return [Row(*prompt) for prompt in asterisk.parse_prompts(text, match["language"].lower())]
+    return parse_table(text, audio)
+
+
+def _read_gzipped_text(file: Path) -> str:
+    try:
+        return decode_text(gzip.decompress(file.read_bytes()))
+    except (OSError, EOFError, zlib.error, TTSError) as error:
+        raise TTSError(f"Cannot read {file}: {error} Replace it with an intact copy.") from None
+
+
+def _tidy(text: str, spaces: bool = True) -> str:
+    return unicodedata.normalize("NFC", " ".join(text.split()) if spaces else text)
+
+
+def _notice_text(files: list[Path], name: re.Pattern[str]) -> str:
+    return "\n\n".join(read_text(file).strip() for file in files if name.fullmatch(file.name))

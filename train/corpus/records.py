@@ -1,0 +1,31 @@
+"""What reading a corpus yields."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Recording:
+    """An audio file and the words spoken in it. The id holds `/` where the audio is in sub-folders."""
+
+    id: str
+    path: Path
+    text: str
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A recording that was left out, and why."""
+
+    id: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Corpus:
+    """Recordings and faults, each sorted by id. Credit and licence are empty where unknown."""
+
+    recordings: list[Recording]
+    faults: list[Fault]
+    credit: str = ""
+    licence: str = ""

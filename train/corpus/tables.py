@@ -1,0 +1,146 @@
+"""Tables of transcripts as people and spreadsheets write them. The audio files present decide how one is read."""
+
+import re
+from collections import Counter
+from collections.abc import Container
+from functools import cache
+from typing import NamedTuple
+
+_DELIMITERS = ("|", "\t", ";", ",")
+_FESTVOX_ROW = re.compile(r'^\s*\(\s*(\S+)\s+["“]?(.*?)["”]?\s*\)\s*$')
+_SPACED_ROW = re.compile(r"^\s*([^\s|;,]+?):?\s+(.*)$")
+_TEXT_HEADER = re.compile(r"(?:\w+[ _-])?(?:te?xto?|transcript\w*|sentence|prompt|caption)(?:[ _-]normali[sz]ed)?")
+_MOST_LINES_IN_CELL = 10
+
+
+class Row(NamedTuple):
+    name: str
+    text: str
+
+
+def parse_table(text: str, audio_names: Container[str]) -> list[Row]:
+    """The rows of a Festvox, delimited or `id text` table, whichever reading names the most audio files."""
+    lines = [line for line in text.split("\n") if line.strip()]
+    readings = [
+        [Row(match[1], re.sub(r"\\(.)", r"\1", match[2])) for match in map(_FESTVOX_ROW.match, lines) if match],
+        *(_delimited_rows(lines, delimiter, audio_names) for delimiter in _DELIMITERS if delimiter in text),
+        _without_titles([Row(*match.groups()) for match in map(_SPACED_ROW.match, lines) if match], audio_names),
+    ]
+    best = max(readings, key=lambda rows: count_usable(rows, audio_names))
+    return best if count_usable(best, audio_names) else []
+
+
+def count_usable(rows: list[Row], audio_names: Container[str]) -> int:
+    """How many rows give text to an audio file."""
+    return sum(row.name in audio_names and bool(row.text.strip()) for row in rows)
+
+
+def _delimited_rows(lines: list[str], delimiter: str, audio_names: Container[str]) -> list[Row]:
+    table = _split_rows(lines, delimiter, audio_names)
+    votes = Counter(column for cells in table for column, cell in enumerate(cells) if cell in audio_names)
+    if not votes:
+        return []
+    # A column of row numbers can match numbered files too, so ties go to the cells that say more.
+    id_column = max(votes, key=lambda column: (votes[column], sum(len(_cell(cells, column)) for cells in table)))
+    known = [cells for cells in table if _cell(cells, id_column) in audio_names]
+    above = table[: table.index(known[0])]
+    header = next((cells for cells in above[::-1] if _named_text_column(cells) not in (None, id_column)), [])
+    width = _filled_width(header) if header else _usual_width(known, delimiter)
+    text_column = _named_text_column(header) if header else _wordiest_column(known, id_column, width, delimiter)
+    if text_column is None:
+        return []
+
+    rows = []
+    for cells in table:
+        if cells == header or not _cell(cells, id_column):
+            continue
+        # A delimiter inside unquoted text splits it into more cells than the table has columns.
+        surplus = max(0, _filled_width(cells) - width)
+        text = delimiter.join(cells[text_column : text_column + surplus + 1])
+        if not text.strip() and delimiter == "|" and text_column == 2 and _is_prose(_cell(cells, 1)):
+            text = cells[1]  # LJSpeech's normalised column is often left blank
+        rows.append(Row(_cell(cells, id_column + (surplus if id_column > text_column else 0)), text))
+    return _without_titles(rows, audio_names)
+
+
+def _split_rows(lines: list[str], delimiter: str, audio_names: Container[str]) -> list[list[str]]:
+    """Unlike `csv`, never lets an unmatched quotation mark swallow the rows after it."""
+    table = []
+    start = 0
+    while start < len(lines):
+        end = start + 1
+        if lines[start].count('"') % 2:
+            for last in range(end, min(len(lines), start + _MOST_LINES_IN_CELL)):
+                if any(cell in audio_names for cell in _split_cells(lines[last], delimiter)):
+                    break
+                if lines[last].count('"') % 2:
+                    end = last + 1
+                    break
+        table.append(_split_cells(" ".join(lines[start:end]), delimiter))
+        start = end
+    return table
+
+
+def _split_cells(line: str, delimiter: str) -> list[str]:
+    return [plain or quoted.replace('""', '"') for quoted, plain in _cell_pattern(delimiter).findall(line + delimiter)]
+
+
+@cache
+def _cell_pattern(delimiter: str) -> re.Pattern[str]:
+    # LJSpeech does not quote, and its sentences may open a quotation in one column and close it in the next.
+    inside = '[^"|]' if delimiter == "|" else '[^"]'
+    return re.compile(rf'(?: *"((?:{inside}|"")*)" *|([^{delimiter}]*))[{delimiter}]')
+
+
+def _cell(cells: list[str], column: int) -> str:
+    return cells[column].strip() if column < len(cells) else ""
+
+
+def _filled_width(cells: list[str]) -> int:
+    return max((column + 1 for column, cell in enumerate(cells) if cell.strip()), default=0)
+
+
+def _usual_width(table: list[list[str]], delimiter: str) -> int:
+    """The number of columns of a table without a header."""
+    widths = [_filled_width(cells) for cells in table]
+    if delimiter in "|\t":
+        return max(Counter(widths).most_common(1)[0][0], 2)
+    # In prose a space follows a comma; between cells, none does, unless the writer pads every cell.
+    padded = all(cells[1].startswith(" ") for cells in table if len(cells) > 1)
+    if not padded:
+        widths = [_filled_width([cell for cell in cells if not cell.startswith(" ")]) for cells in table]
+    return min((width for width in widths if width > 1), default=2)
+
+
+def _named_text_column(header: list[str]) -> int | None:
+    named = [column for column, cell in enumerate(header) if _TEXT_HEADER.fullmatch(cell.strip().lower())]
+    return max(named, key=lambda column: "norm" in header[column].lower(), default=None)
+
+
+def _wordiest_column(table: list[list[str]], id_column: int, width: int, delimiter: str) -> int | None:
+    """The column with the most letters, not counting repeated cells such as a speaker's name."""
+    letters = {
+        column: sum(character.isalpha() for cell in {_cell(cells, column) for cells in table} for character in cell)
+        for column in range(width)
+        if column != id_column
+    }
+    if not any(letters.values()):
+        return None
+    if delimiter == "|" and id_column == 0 and letters.get(2, 0) > 0.8 * letters[1]:
+        return 2  # LJSpeech's third column spells out what was said for numbers and abbreviations
+    return max(letters, key=lambda column: letters[column])
+
+
+def _is_prose(cell: str) -> bool:
+    return " " in cell or cell.endswith((".", "?", "!", "。"))
+
+
+def _without_titles(rows: list[Row], audio_names: Container[str]) -> list[Row]:
+    """Drop titles, headers and comments, but keep a first row that only lacks its audio."""
+    first = next((index for index, row in enumerate(rows) if row.name in audio_names), len(rows))
+    return [
+        row
+        for index, row in enumerate(rows)
+        if row.name in audio_names
+        or (row.text.strip() and not row.name.startswith("#") and (index > first or re.search(r"\d", row.name)))
+    ]
