@@ -1,0 +1,53 @@
+"""Mel cepstra and energy."""
+
+import math
+
+import torch
+from torch import Tensor
+
+from train.analysis.batches import WIDE_HOP, WIDE_RATE
+from train.analysis.frames import map_windows, power_spectrum
+
+CEPSTRA = 20
+MEL_BANDS = 40
+WINDOW = WIDE_RATE // 50
+FFT_SIZE = 512
+PRE_EMPHASIS = 0.97
+BAND_FLOOR = 1e-7  # the power of white noise at -70 dB: digital silence looks like a quiet room
+ENERGY_FLOOR = 1e-8
+
+
+def mfcc(wide: Tensor) -> Tensor:
+    """wide [B, T * WIDE_HOP] -> [B, T, CEPSTRA]."""
+    window = torch.hann_window(WINDOW, device=wide.device)
+    window = window / window.norm()
+    bands, cosines = _mel_bands(wide.device), _cosines(wide.device)
+
+    def measure(windows: Tensor) -> Tensor:
+        # Emphasising the whole batch would spill the last sample of a wave into its padding.
+        emphasised = torch.sub(windows[..., 1:], windows[..., :-1], alpha=PRE_EMPHASIS)
+        return (power_spectrum(emphasised * window, FFT_SIZE) @ bands + BAND_FLOOR).log() @ cosines
+
+    return map_windows(measure, wide, WIDE_HOP, WINDOW + 1)
+
+
+def energy(wide: Tensor) -> Tensor:
+    """wide [B, T * WIDE_HOP] -> mean square under the window in dB full scale, [B, T]."""
+    weights = torch.hann_window(WINDOW, device=wide.device) * (2 / WINDOW)
+    power = map_windows(lambda windows: (windows * weights).sum(-1), wide.square(), WIDE_HOP, WINDOW)
+    return 10 * (power + ENERGY_FLOOR).log10()
+
+
+def _mel_bands(device: torch.device) -> Tensor:
+    """Triangles of unit sum, evenly spaced in mel: [FFT_SIZE // 2 + 1, MEL_BANDS]."""
+    mel = torch.log1p(torch.linspace(0, WIDE_RATE / 2, FFT_SIZE // 2 + 1, device=device) / 700)
+    position = mel / mel[-1] * (MEL_BANDS + 1)
+    triangles = (1 - (position[:, None] - torch.arange(1, MEL_BANDS + 1, device=device)).abs()).clamp(min=0)
+    return triangles / triangles.sum(0)
+
+
+def _cosines(device: torch.device) -> Tensor:
+    """The orthonormal DCT-II: [MEL_BANDS, CEPSTRA]."""
+    centres = (torch.arange(MEL_BANDS, device=device) + 0.5) * (math.pi / MEL_BANDS)
+    basis = torch.cos(centres[:, None] * torch.arange(CEPSTRA, device=device))
+    return basis / basis.norm(dim=0)
