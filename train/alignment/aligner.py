@@ -1,0 +1,144 @@
+"""Trains the models on the corpus itself, from nothing, and aligns it."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import torch
+
+from train.alignment.graph import Graph, Labels, build_graph
+from train.alignment.models import DEMIPHONES, MONOPHONES, Models, Statistics, Tying, articulatory_models
+from train.alignment.observations import Observations, Observer
+from train.alignment.result import Alignment
+from train.alignment.scoring import Scorer, centre_scores
+from train.alignment.segments import even_out, segment
+from train.alignment.viterbi import batches, best_paths
+from train.analysis import Frames
+from tts_torch.text.phones import PAUSE, Phone
+from tts_torch.text.records import Word
+
+MINUTE = 12_000  # frames
+SHORT_FRAMES = MINUTE // 5  # longer recordings are slow to search, and easy for rough models to get lost in
+ENOUGH_SHORT_FRAMES = 3 * MINUTE
+RARE_PHONE_RECORDINGS = 10
+MOST_CELLS = 800_000_000  # frames times states of one recording: about three minutes of speech
+
+
+class Pass(NamedTuple):
+    """One round of aligning and re-estimating."""
+
+    minutes: int  # of recordings, at most
+    stride: int  # in frames
+    even: bool  # share each phone's frames equally among its states
+    tying: Tying  # of the models that it makes
+
+
+SCHEDULE = (
+    *[Pass(8, 2, True, MONOPHONES)] * 5,
+    *[Pass(8, 2, False, MONOPHONES)] * 2,
+    Pass(20, 1, False, MONOPHONES),
+    *[Pass(20, 1, False, DEMIPHONES)] * 2,
+)
+
+
+class Recording(NamedTuple):
+    number: int  # in the corpus
+    graph: Graph
+    frames: Frames
+
+    @property
+    def length(self) -> int:
+        return len(self.frames.energy)
+
+
+@torch.no_grad()
+def align(
+    transcripts: Sequence[Sequence[Word]],
+    frames: Sequence[Frames],
+    phones: Mapping[str, Mapping[str, Phone]],
+    device: torch.device | str,
+    progress: Callable[[float], object] = lambda share: None,
+) -> list[Alignment | None]:
+    """Aligns one speaker's recordings with their transcripts.
+
+    `phones` maps a language code to its phone table. `progress` is called with shares of the work that sum to 1.
+    A recording gets None if it has no words, is too short to hold its phones, or is too long to search.
+    """
+    labels = Labels()
+    recordings = []
+    for number, (words, analysed) in enumerate(zip(transcripts, frames, strict=True)):
+        graph = build_graph(words, phones, labels)
+        if graph is not None and graph.shortest <= len(analysed.energy) <= MOST_CELLS // len(graph):
+            recordings.append(Recording(number, graph, analysed))
+    alignments: list[Alignment | None] = [None] * len(transcripts)
+    if not recordings:
+        progress(1.0)
+        return alignments
+
+    plan = [_plan(recordings, step) for step in SCHEDULE]
+    work = sum(recording.length for chosen in [*(chosen for _, chosen in plan), recordings] for recording in chosen)
+    observe = Observer([recording.frames for recording in recordings], device)
+    dimensions = observe(recordings[0].frames).features.shape[1]
+    models = articulatory_models(labels.all, dimensions, device)
+    for count, (step, chosen) in enumerate(plan):
+        statistics = Statistics(labels.all, dimensions)
+        for recording, observations, path in _search(chosen, observe, models, step.stride):
+            if step.even:
+                path = even_out(recording.graph, path, join_sonorants=count == 0)
+            statistics.add(observations.features, torch.from_numpy(recording.graph.label[path]).long())
+            progress(recording.length / work)
+        models = statistics.estimate(step.tying, device)
+
+    score = Scorer(statistics.estimate(MONOPHONES, device))
+    all_slots, all_scores = [], []
+    for recording, observations, path in _search(recordings, observe, models, stride=1):
+        slots, states = segment(recording.graph, path)
+        scores, mismatch = score(observations, torch.from_numpy(recording.graph.label[path]).long(), states)
+        choices = np.zeros(len(transcripts[recording.number]), np.int64)
+        pauses = np.zeros(len(choices), bool)
+        for slot in slots[1:]:
+            if slot.phone is PAUSE:
+                pauses[slot.word] = True
+            else:
+                choices[slot.word] = slot.choice
+        alignments[recording.number] = Alignment(choices, pauses, states, scores, mismatch)
+        all_slots.append(slots)
+        all_scores.append(scores)
+        progress(recording.length / work)
+    centre_scores(all_slots, all_scores)
+    return alignments
+
+
+def _plan(recordings: Sequence[Recording], step: Pass) -> tuple[Pass, list[Recording]]:
+    """A pass and the recordings that it learns from: short ones from all over the corpus, with every phone."""
+    usable = [recording for recording in recordings if recording.length // step.stride >= recording.graph.shortest]
+    if not usable:
+        return _plan(recordings, step._replace(stride=1))
+
+    shuffled = [usable[index] for index in np.random.default_rng(0).permutation(len(usable))]
+    chosen = []
+    total = 0
+    heard: Counter[str] = Counter()
+    for recording in sorted(shuffled, key=lambda recording: max(recording.length, SHORT_FRAMES)):
+        budget = step.minutes * MINUTE if recording.length <= SHORT_FRAMES else ENOUGH_SHORT_FRAMES
+        names = {slot.phone.ipa for slot in recording.graph.slots}
+        wanted = RARE_PHONE_RECORDINGS if recording.length <= SHORT_FRAMES else 1
+        if total < budget or any(heard[name] < wanted for name in names):
+            chosen.append(recording)
+            total += recording.length
+            heard.update(names)
+    return step, chosen
+
+
+def _search(
+    recordings: Sequence[Recording], observe: Observer, models: Models, stride: int
+) -> Iterator[tuple[Recording, Observations, np.ndarray]]:
+    """Each recording with its observations and best path, longest first."""
+    graphs = [recording.graph for recording in recordings]
+    for batch in batches(graphs, [recording.length // stride for recording in recordings]):
+        members = [recordings[index] for index in batch]
+        observed = [observe(recording.frames, stride) for recording in members]
+        inputs = [models.inputs(observations) for observations in observed]
+        paths = best_paths([graphs[index] for index in batch], inputs, models.states)
+        yield from zip(members, observed, paths, strict=True)

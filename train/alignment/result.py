@@ -1,0 +1,37 @@
+"""What the aligner finds in a recording, and which transcripts it disbelieves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+MISMATCH_RATIO = 2.0  # times the corpus's median
+SHORT_PHONES = 8  # at this many phones the margin above the median is √2 times wider
+
+
+@dataclass
+class Alignment:
+    """W words as P phones: an opening pause, then each word's phones and the pause after it, if any."""
+
+    choices: np.ndarray  # [W] which of each word's pronunciations was spoken
+    pauses: np.ndarray  # [W] a pause follows the word; always true for the last
+    states: np.ndarray  # [P, 5] frames: start, quarter, mid-phone cut, three-quarter, end. Outer pauses may be empty
+    scores: np.ndarray  # [P, 2] fit of each demiphone: 0 is typical of its kind, higher is better
+    mismatch: float  # nats per frame by which freely chosen phones fit better than the transcript
+
+
+def mismatched(alignments: Sequence[Alignment | None]) -> list[int]:
+    """Indices of the alignments whose transcript does not match the audio. `None` entries are passed over.
+
+    The limit is relative to the corpus, so most of its transcripts must be right.
+    """
+    aligned = {index: alignment for index, alignment in enumerate(alignments) if alignment is not None}
+    if not aligned:
+        return []
+    typical = float(np.median([alignment.mismatch for alignment in aligned.values()]))
+
+    def limit(alignment: Alignment) -> float:
+        phones = len(alignment.states) - 1 - int(alignment.pauses.sum())
+        return typical * (1 + (MISMATCH_RATIO - 1) * (1 + SHORT_PHONES / phones) ** 0.5)
+
+    return [index for index, alignment in aligned.items() if alignment.mismatch > limit(alignment)]

@@ -1,0 +1,52 @@
+"""From a path through a graph to phones and their boundaries."""
+
+from itertools import groupby
+
+import numpy as np
+
+from train.alignment.graph import STATES_PER_PHONE, Graph, Slot
+from train.alignment.models import SONORANTS
+from tts_torch.text.phones import PAUSE
+
+
+def _changes(values: np.ndarray) -> np.ndarray:
+    """Where each run of equal values starts, followed by the length."""
+    return np.concatenate([[0], np.flatnonzero(np.diff(values)) + 1, [len(values)]])
+
+
+def segment(graph: Graph, path: np.ndarray) -> tuple[list[Slot], np.ndarray]:
+    """The P phones on a path [T], with both outer pauses, and the boundaries [P, 5] of their states."""
+    state_starts = _changes(path)
+    visited = graph.slot[path[state_starts[:-1]]]
+    first_states = _changes(visited)
+    numbers, edges = visited[first_states[:-1]].tolist(), state_starts[first_states].tolist()
+    if numbers[0] != 0:
+        numbers, edges = [0, *numbers], [0, *edges]
+    if numbers[-1] != len(graph.slots) - 1:
+        numbers, edges = [*numbers, len(graph.slots) - 1], [*edges, len(path)]
+    slots = [graph.slots[number] for number in numbers]
+
+    steps = np.arange(STATES_PER_PHONE + 1)
+    starts = np.array(edges[:-1])[:, None]
+    boundaries = starts + np.diff(edges)[:, None] * steps // STATES_PER_PHONE  # a pause has no inner structure
+    is_spoken = np.array([slot.phone is not PAUSE for slot in slots])
+    boundaries[is_spoken] = state_starts[np.searchsorted(state_starts, starts[is_spoken]) + steps]
+    return slots, boundaries
+
+
+def even_out(graph: Graph, path: np.ndarray, join_sonorants: bool) -> np.ndarray:
+    """The path [T] with each phone's frames shared equally among its states.
+
+    Rough models let one state swallow its neighbours, and would then learn to keep them.
+    `join_sonorants` also shares the frames within runs of phones that level and voicing cannot tell apart.
+    """
+    starts = _changes(path)
+    states = path[starts[:-1]]
+
+    def stretch(visit: int) -> int:
+        slot = int(graph.slot[states[visit]])
+        return -1 if join_sonorants and graph.slots[slot].phone.manner in SONORANTS else slot
+
+    anchors = np.cumsum([0] + [len(list(run)) for _, run in groupby(range(len(states)), stretch)])
+    even = np.interp(np.arange(len(starts)), anchors, starts[anchors]).round().astype(int)
+    return np.repeat(states, np.diff(even))
