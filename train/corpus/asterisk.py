@@ -6,6 +6,8 @@ TRANSCRIPT_NAME = re.compile(r"(core|extra)-sounds-(?P<language>[a-z]+)[\w-]*\.t
 
 _PROMPT = re.compile(r"^[ \t]*([^;:\s][^:\n]*):(.*)$", re.MULTILINE)
 _NOTE = re.compile(r"\[[^\]]*\]|\([^)]*\)|<[^>]*>")
+# In telephone prompts a long number is something to dial, and is said digit by digit.
+_DIALLED_NUMBER = re.compile(r"(?:(?<=[A-Za-z])\.)?(?<![\d,])(?<!\d\.)(\d{3,})(?![.,]?\d)")
 _KEY_NAMES = {"en": {"*": "star", "#": "pound"}}
 
 
@@ -15,7 +17,7 @@ def parse_prompts(text: str, language: str) -> list[tuple[str, str]]:
 
 
 def _spoken_words(written: str, language: str) -> str:
-    text = _NOTE.sub(" ", written)
+    text = _DIALLED_NUMBER.sub(lambda number: " " + " ".join(number[1]), _NOTE.sub(" ", written))
     for symbol, name in _KEY_NAMES.get(language, {}).items():
         text = text.replace(symbol, f" {name} ")
-    return " ".join(text.split())
+    return re.sub(r" (?=[,?!]|\.(?!\.))", "", " ".join(text.split()))

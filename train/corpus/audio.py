@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 from G722 import G722
-from scipy import signal
+from scipy import fft, signal
 
 from train.corpus.records import Recording
 from tts_torch.errors import TTSError
@@ -59,14 +59,14 @@ def load_audio(path: Path, sample_rate: int) -> np.ndarray:
 
 def corpus_sample_rate(recordings: Iterable[Recording]) -> int:
     """The sample rate that the most seconds of the recordings have."""
-    seconds: Counter[int] = Counter()
+    milliseconds: Counter[int] = Counter()
     for recording in recordings:
         rate, frames = probe_audio(recording.path)
         if frames:
-            seconds[rate] += round(1000 * frames / rate)
-    if not seconds:
+            milliseconds[rate] += round(1000 * frames / rate)
+    if not milliseconds:
         raise TTSError("None of the recordings can be read as audio. Export them as WAV, FLAC, Ogg or MP3.")
-    return max(seconds, key=lambda rate: (seconds[rate], rate))
+    return max(milliseconds, key=lambda rate: (milliseconds[rate], rate))
 
 
 def probe_audio(path: Path) -> tuple[int, int]:
@@ -159,11 +159,14 @@ def _anti_alias_filter(factor: int) -> np.ndarray:
 
 
 def _remove_rumble(samples: np.ndarray, sample_rate: int) -> np.ndarray:
-    """Filter forwards and backwards, which keeps the shape and timing of each pitch period."""
-    padding = min(len(samples) - 1, sample_rate // 10)
-    return signal.sosfiltfilt(_rumble_filter(sample_rate), samples, padlen=padding).astype(np.float32)
-
-
-@cache
-def _rumble_filter(sample_rate: int) -> np.ndarray:
-    return signal.butter(4, _RUMBLE_HZ, "highpass", fs=sample_rate, output="sos")
+    """The response of a fourth-order Butterworth high-pass run both ways: real, so no pitch period changes shape."""
+    padding = sample_rate // 10  # the filter's ringing dies within this, so the ends do not wrap into each other
+    padded = np.pad(samples, padding, mode="reflect", reflect_type="odd")
+    step = 1 << (len(padded).bit_length() - 3)
+    length = -(-len(padded) // step) * step  # four lengths an octave, so that the FFT's plans are reused
+    spectrum = fft.rfft(padded, length)
+    bins_to_cutoff = _RUMBLE_HZ * length / sample_rate
+    low = spectrum[: int(8 * bins_to_cutoff)]  # above these the gain is 1 to float32's precision
+    steepness = (np.arange(len(low)) / bins_to_cutoff) ** 8
+    low *= steepness / (1 + steepness)
+    return fft.irfft(spectrum, length)[padding : padding + len(samples)].astype(np.float32)

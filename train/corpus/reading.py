@@ -102,7 +102,9 @@ class _Pairing:
             elif paths and depths.setdefault(paths[0], name.count("/")) == name.count("/"):
                 texts[paths[0]].append(text)
             else:
-                self._without_audio.setdefault(name, f"the audio file is missing; restore it or remove its row from {file.name}")
+                self._without_audio.setdefault(
+                    name, f"the audio file is missing; restore it or remove its row from {file.name}"
+                )
         self._texts |= {path: given for path, given in texts.items() if not self._has_text(path)}
 
     def add_sidecars(self, files: list[Path]) -> None:

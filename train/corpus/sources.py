@@ -1,17 +1,114 @@
-"""The corpora that can be had by name."""
+"""The corpora that can be had by name, with their credit and licence."""
 
-from dataclasses import replace
+import tarfile
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from train.corpus.reading import list_files, read_files
+from train.corpus import debian
+from train.corpus.archives import Archive, download_archive
+from train.corpus.cache import cached_folder
+from train.corpus.reading import read_corpus, read_files
 from train.corpus.records import Corpus
 from tts_torch.errors import TTSError
 
 
+@dataclass(frozen=True)
+class DebianSource:
+    """Recordings in Debian packages, with the upstream release for systems that cannot get those."""
+
+    packages: tuple[str, ...]
+    paths: tuple[str, ...]  # the folder of recordings, then any transcripts outside it; relative to /
+    credit: str
+    licence: str
+    archive: Archive | None = None
+
+    def read(self, name: str) -> Corpus:
+        if files := debian.installed_files(self.packages, self.paths):
+            corpus = read_files(files, debian.SYSTEM_ROOT / self.paths[0])
+        else:
+            corpus = read_corpus(cached_folder(name, self._download))
+        return replace(corpus, credit=self.credit, licence=self.licence)
+
+    def _download(self, scratch: Path) -> Path:
+        try:
+            return self._gather(debian.download_packages(self.packages, scratch))
+        except TTSError as error:
+            causes = [str(error)]
+        if self.archive:
+            try:
+                return download_archive(self.archive, scratch)
+            except TTSError as error:
+                causes.append(str(error))
+        raise TTSError(
+            f"Cannot get the recordings. {' '.join(causes)} You can also install the Debian packages "
+            f"{' and '.join(self.packages)}, or set voice.corpus to a folder of recordings."
+        )
+
+    def _gather(self, root: Path) -> Path:
+        """Put the transcripts beside the recordings, as in the upstream release."""
+        if missing := [path for path in self.paths if not (root / path).exists()]:
+            raise TTSError(f"This system's version of the packages has no {missing[0]}.")
+        folder, *transcripts = (root / path for path in self.paths)
+        for transcript in transcripts:
+            transcript.rename(folder / transcript.name)
+        return folder
+
+
+@dataclass(frozen=True)
+class ArcticSource:
+    """One speaker of CMU ARCTIC, through torchaudio."""
+
+    speaker: str
+
+    def read(self, name: str) -> Corpus:
+        corpus = read_corpus(cached_folder(name, self._download))
+        credit = f"CMU ARCTIC, speaker {self.speaker}. Copyright 2003 Carnegie Mellon University"
+        return replace(corpus, credit=credit, licence=corpus.licence or "See http://www.festvox.org/cmu_arctic/")
+
+    def _download(self, scratch: Path) -> Path:
+        name = f"cmu_us_{self.speaker}_arctic"
+        # torchaudio keeps its checksums under this address, and checks nothing when given the speaker's name alone.
+        url = f"http://festvox.org/cmu_arctic/packed/{name}.tar.bz2"
+        try:
+            from torchaudio.datasets import CMUARCTIC  # takes seconds to import
+        except (ImportError, OSError, RuntimeError) as error:
+            raise TTSError(
+                f"torchaudio does not load ({error}). Install a pair that matches: "
+                "pip install --force-reinstall torch torchaudio"
+            ) from None
+        try:
+            CMUARCTIC(scratch, url=url, folder_in_archive="arctic", download=True)
+        except (OSError, RuntimeError, EOFError, tarfile.TarError) as error:
+            raise TTSError(
+                f"Cannot download {url}: {error}. Check the network connection and the free disk space, "
+                "or set voice.corpus to an unpacked copy."
+            ) from None
+        return scratch / "arctic" / name
+
+
+SOURCES: dict[str, DebianSource | ArcticSource] = {
+    "asterisk-en": DebianSource(
+        packages=("asterisk-core-sounds-en-g722", "asterisk-core-sounds-en"),
+        paths=(
+            "usr/share/asterisk/sounds/en_US_f_Allison",
+            "usr/share/doc/asterisk-core-sounds-en/core-sounds-en.txt.gz",
+        ),
+        credit="Asterisk core sounds, recorded by Allison Smith with funding from Digium, Inc.",
+        licence="CC BY-SA 3.0 (https://creativecommons.org/licenses/by-sa/3.0/)",
+        archive=Archive(
+            "https://downloads.asterisk.org/pub/telephony/sounds/releases/asterisk-core-sounds-en-g722-1.6.1.tar.gz",
+            sha256="59891033e764d9dffc5ccdd78e845a1c8ea6bed0b434128bb0199c63ef591770",
+        ),
+    ),
+    "arctic-slt": ArcticSource("slt"),
+    "arctic-bdl": ArcticSource("bdl"),
+}
+
+
 def fetch(source: str) -> Corpus:
-    """Read a known corpus."""
-    if source != "asterisk-en":
-        raise TTSError(f"Unknown corpus source {source!r}. Choose asterisk-en, or set voice.corpus to a folder.")
-    folder = Path("/usr/share/asterisk/sounds/en_US_f_Allison")
-    files = [*list_files(folder), Path("/usr/share/doc/asterisk-core-sounds-en/core-sounds-en.txt.gz")]
-    return replace(read_files(files, folder), credit="Recorded by Allison Smith", licence="CC-BY-SA-3.0")
+    """Read the corpus named `source`, downloading it first unless it is installed or cached."""
+    if source not in SOURCES:
+        raise TTSError(
+            f"Unknown corpus source {source!r}. Choose one of {', '.join(SOURCES)}, or set voice.corpus to a folder."
+        )
+    return SOURCES[source].read(source)
