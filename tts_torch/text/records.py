@@ -16,6 +16,17 @@ Pronunciation = tuple[Syllable, ...]
 PUNCTUATION = ("", ",", ";", ".", "?", "!")
 
 
+class Style(NamedTuple):
+    """Changes to the speaker's own delivery. Each is a factor, so 1 changes nothing."""
+
+    rate: float = 1.0
+    pitch: float = 1.0
+    volume: float = 1.0
+
+
+PLAIN = Style()
+
+
 @dataclass(slots=True)
 class Word:
     text: str  # as spoken, in lower case
@@ -25,6 +36,8 @@ class Word:
     punctuation: str = ""
     is_function_word: bool = False
     is_guessed: bool = False  # pronounced by letter-to-sound
+    style: Style = PLAIN
+    pause: float | None = None  # seconds of silence after it; 0 forbids a pause, None leaves it to the voice
 
 
 @dataclass(slots=True)

@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
+from functools import cache
 
 from tts_torch.text.dictionary import Dictionary, Phones
-from tts_torch.text.en.data import FOLDER, cmudict
+from tts_torch.text.en.data import FOLDER, LETTER_TO_SOUND_PATH, cmudict
 from tts_torch.text.en.morphology import add_suffix, derive
 from tts_torch.text.tokens import LETTER
 
@@ -46,5 +48,17 @@ def from_parts(word: str, tag: str) -> list[Phones]:
 SOURCES = (letter_name, whole_word, from_parts)
 
 
+@cache
+def _letter_to_sound() -> Callable[[str], Phones]:
+    # Imported here because numpy takes longer to load than the rest of the front end.
+    from tts_torch.text.letter_to_sound import LetterToSound, NGramTrie
+
+    return LetterToSound(NGramTrie.load(LETTER_TO_SOUND_PATH))
+
+
 def guess(word: str, tag: str) -> list[Phones]:
-    return [spelled(unaccented(word))]
+    letters = unaccented(word)
+    phones = _letter_to_sound()(letters) if re.search("[aeiouy]", letters) else ()
+    has_vowel = any(phone[-1].isdigit() for phone in phones)
+    phones = phones if has_vowel else spelled(letters)
+    return [phones] if phones else []
