@@ -39,7 +39,9 @@ def is_held_out(word: str) -> bool:
 def train(entries: Entries, order: int = ORDER, max_ngrams: int = MAX_NGRAMS) -> NGramTrie:
     words = align(entries)
     if not words:
-        raise TTSError("The dictionary has no usable entries. Each line needs a word, then phones, with spaces between.")
+        raise TTSError(
+            "The dictionary has no usable entries. Each line needs a word, then phones, with spaces between."
+        )
     return estimate(words, order, max_ngrams)
 
 

@@ -13,9 +13,7 @@ Source = Callable[[str, str], Sequence[Phones]]  # (word, tag) to pronunciations
 
 
 class Pronouncer:
-    def __init__(
-        self, sources: Sequence[Source], guess: Source, syllabify: Callable[[Phones], Pronunciation]
-    ) -> None:
+    def __init__(self, sources: Sequence[Source], guess: Source, syllabify: Callable[[Phones], Pronunciation]) -> None:
         """`guess` is the last resort, and must answer for every word that the language's token rules yield."""
         self.sources, self.guess, self.syllabify = tuple(sources), guess, syllabify
         self.pronounce = lru_cache(MEMO_WORDS)(self._pronounce)

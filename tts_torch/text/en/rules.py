@@ -1,16 +1,20 @@
 """The English token rules, in the order tried."""
 
-from tts_torch.text.en.numbers import bare_number
-from tts_torch.text.tokens import Rule, Tokenizer
+import re
 
-_MARKS = {":": ";", "*": "star", "#": "pound"}
+from tts_torch.text.en import codes, dates, marks, quantities, web, words
+from tts_torch.text.tokens import Tokenizer
+
+# A word with a vowel, in lower case or capitalised, that nothing but a space or plain punctuation follows.
+_PLAIN_WORD = re.compile(
+    r"(?<![0-9])(?<!/[0-9] )(?<![½⅓⅔¼¾] )"
+    r"((?=[A-Z]?[a-z]*?[aeiouy]|[AEIOU])[A-Za-z][a-z]++(?:'[a-z]++)?+|a(?= (?!and |or |is |to )[a-z]))"
+    r"(?: +|(?=[,;?!\r\n]|\.(?:\s|$)))"
+)
+
 TOKENIZER = Tokenizer(
-    (
-        Rule("[0-9]", r"[0-9]+(?:\.[0-9]+)?", lambda match: bare_number(match[0])),
-        Rule("[A-Za-z]", r"Mr\.", lambda match: "mister"),
-        Rule("[A-Za-z]", r"[A-Za-z]+(?:'[a-z]+)?", lambda match: match[0].lower()),
-        Rule("[,;.?!:*#]", ".", lambda match: _MARKS.get(match[0], match[0])),
-        Rule("[!-~]", ".", lambda match: ""),
-    ),
-    equivalents={ord("’"): ord("'")},
+    rules=(*web.RULES, *dates.RULES, *codes.RULES, *quantities.RULES, *marks.RULES, *words.RULES),
+    plain_word=_PLAIN_WORD,
+    not_plain=frozenset({*dates.MONTH_SPELLINGS, *words.ABBREVIATIONS}),
+    equivalents=marks.EQUIVALENTS,
 )

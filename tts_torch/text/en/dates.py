@@ -1,0 +1,106 @@
+"""Dates, decades and times of day."""
+
+from tts_torch.text.en.numbers import bare_number, cardinal, in_pairs, ordinal, plural, two_digits
+from tts_torch.text.en.surroundings import END, GAP, Match, full_stop, word_before
+from tts_torch.text.tokens import Rule
+
+MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october"]
+MONTHS += ["november", "december"]
+MONTH_SPELLINGS = {spelling: month for month in MONTHS for spelling in (month, month[:3])} | {"sept": "september"}
+_ALSO_VERBS = ("may", "march", "mar")
+_DATE_CUES = frozenset({"on", "due", "until", "since", "dated", "before", "after"})
+
+_MONTH = r"(?P<month>[A-Za-z]{3,9})\b(?P<period>\.)?"
+_DAY = r"(?:3[01]|[12][0-9]|0?[1-9])"
+_DAYS = rf"(?P<day>{_DAY})(?:st|nd|rd|th)?(?:[-–](?P<last_day>{_DAY})(?:st|nd|rd|th)?)?"
+_YEAR = rf"(?:,?{GAP}(?P<year>[12][0-9]{{3}}){END})?"
+_MERIDIEM = rf"{GAP}?(?P<meridiem>[AaPp])(?:\. ?[Mm]\b\.?|[Mm]\b)"
+
+
+def _year(written: str | None) -> str:
+    if not written:
+        return ""
+    return two_digits(written) if len(written) == 2 else in_pairs(written)
+
+
+def _days(match: Match) -> str:
+    return " to ".join(ordinal(day) for day in match.group("day", "last_day") if day)
+
+
+def _named_month(match: Match) -> str | None:
+    is_verb = match["month"] in _ALSO_VERBS and not match["year"]
+    return None if is_verb else MONTH_SPELLINGS.get(match["month"].lower())
+
+
+def _month_first(match: Match) -> str | None:
+    month = _named_month(match)
+    if not month or (match["period"] and match["month"].lower() == month):
+        return None
+    return f"{month} {_days(match)} {_year(match['year'])}"
+
+
+def _day_first(match: Match) -> str | None:
+    if not (month := _named_month(match)):
+        return None
+    article = "" if word_before(match).lower() == "the" else "the"
+    stop = " ." if match["period"] and match["month"].lower() == month else full_stop(match)
+    return f"{article} {_days(match)} of {month} {_year(match['year'])}{stop}"
+
+
+def _month_and_year(match: Match) -> str | None:
+    month = MONTH_SPELLINGS.get(match["month"].lower())
+    return month if month != match["month"].lower() else None
+
+
+def _numeric_date(match: Match) -> str | None:
+    """Month first, as in the US, unless that cannot be."""
+    month, day, year = match.group("month", "day", "year")
+    if int(month) > 12:
+        month, day = day, month
+    if not (1 <= int(month) <= 12 and 1 <= int(day) <= 31):
+        return None
+    return f"{MONTHS[int(month) - 1]} {ordinal(day)} {_year(year)}"
+
+
+def _date_without_year(match: Match) -> str | None:
+    return _numeric_date(match) if word_before(match).lower() in _DATE_CUES else None
+
+
+def _time(match: Match) -> str:
+    hour, minute, second, meridiem = match.group("hour", "minute", "second", "meridiem")
+    if minute and minute != "00":
+        words = f"{cardinal(hour)} {two_digits(minute)}"
+    elif meridiem:
+        words = cardinal(hour)
+    else:
+        words = cardinal(hour) + (" o'clock" if 1 <= int(hour) <= 12 else " hundred")
+    if second and second != "00":
+        words += f" and {cardinal(second)} {'second' if second == '01' else 'seconds'}"
+    return f"{words} {meridiem.upper()} M{full_stop(match)}" if meridiem else words
+
+
+_SECONDS = "(?::(?P<second>[0-5][0-9]))?"
+RULES = (
+    Rule("[ADFJMNOSadfjmnos]", rf"{_MONTH}(?:{GAP}|-){_DAYS}{END}(?![:.,][0-9]|%){_YEAR}", _month_first),
+    Rule("[ADFJMNOS]", rf"{_MONTH}(?={GAP}[12][0-9]{{3}}{END})", _month_and_year),
+    Rule(
+        "[0-9]", rf"{_DAYS}(?:{GAP}(?:of{GAP})?|-){_MONTH}(?:(?:,?{GAP}|-)(?P<year>[12][0-9]{{3}}){END})?", _day_first
+    ),
+    Rule(
+        "[12]",
+        r"(?P<year>[0-9]{4})([-/.])(?P<month>[0-9]{1,2})\2(?P<day>[0-9]{1,2})(?![0-9])(?:T(?=[0-9]))?",
+        _numeric_date,
+    ),
+    Rule(
+        "[0-9]",
+        rf"(?P<month>[0-9]{{1,2}})([-/.])(?P<day>[0-9]{{1,2}})\2(?P<year>[12][0-9]{{3}}|(?<=/)[0-9]{{2}}){END}",
+        _numeric_date,
+    ),
+    Rule("[0-9]", rf"(?P<month>[0-9]{{1,2}})/(?P<day>[0-9]{{2}})(?P<year>){END}(?!/)", _date_without_year),
+    Rule(
+        "['0-9]", rf"'?([1-9][0-9]{{0,2}}0)'?s{END}", lambda match: plural(bare_number(match[1])).removeprefix("one ")
+    ),
+    Rule("'", rf"'([0-9]{{2}}){END}(?!')", lambda match: two_digits(match[1])),
+    Rule("[0-9]", rf"(?P<hour>1[0-2]|0?[1-9])(?:[:.](?P<minute>[0-5][0-9]){_SECONDS})?{_MERIDIEM}", _time),
+    Rule("[0-9]", rf"(?P<hour>2[0-4]|[01]?[0-9]):(?P<minute>[0-5][0-9]){_SECONDS}(?P<meridiem>)(?![0-9])", _time),
+)
