@@ -16,6 +16,7 @@ WIDE_HOP = WIDE_RATE // FRAME_RATE
 NARROW_HOP = NARROW_RATE // FRAME_RATE
 BATCH_FRAMES = 120 * FRAME_RATE
 RUMBLE_HZ = 40.0
+TOP_FADE = 0.03  # of the band
 
 
 @dataclass
@@ -67,8 +68,13 @@ def _spectrum(wave: Tensor, sample_rate: int) -> tuple[Tensor, int]:
 def _band(spectrum: Tensor, size: int, sample_rate: int, new_rate: int, low_hz: float) -> Tensor:
     """The signal at `new_rate`, faded out below `low_hz` and just under the Nyquist frequency, with no phase shift."""
     new_size = size * new_rate // sample_rate
-    kept = spectrum[: new_size // 2 + 1]
-    hz = torch.arange(len(kept), device=kept.device) * (sample_rate / size)
-    nyquist = min(sample_rate, new_rate) / 2
-    ramp = (2 * hz / low_hz - 1).clamp(0, 1) * ((nyquist - hz) / (0.03 * nyquist)).clamp(0, 1)
-    return torch.fft.irfft(kept * torch.sin(ramp * (math.pi / 2)).square(), new_size, norm="forward")
+    kept = spectrum[: new_size // 2 + 1].clone()
+    low_bins, top_bins = round(low_hz / 2 * size / sample_rate), round(TOP_FADE * len(kept))
+    kept[:low_bins] = 0
+    kept[low_bins : 2 * low_bins] *= _fade_in(low_bins, kept.device)
+    kept[-top_bins:] *= _fade_in(top_bins, kept.device).flip(0)
+    return torch.fft.irfft(kept, new_size, norm="forward")
+
+
+def _fade_in(length: int, device: torch.device) -> Tensor:
+    return torch.hann_window(2 * length, device=device)[:length]

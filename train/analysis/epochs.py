@@ -28,33 +28,29 @@ def glottal_phase(narrow: Tensor, log_f0: Tensor, voiced: Tensor, valid: Tensor)
 
     narrow [B, T * NARROW_HOP]; log_f0 (bridged), voiced and valid [B, T].
     """
-    time = torch.arange(voiced.shape[1] * PHASE_HOP, device=narrow.device, dtype=torch.float64)
-    period = PHASE_RATE / _sample(log_f0.double(), (time / PHASE_HOP).expand(len(narrow), -1)).exp()
+    period = PHASE_RATE / _upsample(log_f0.double(), valid).exp()
     turns = period.reciprocal().cumsum(1)
     angle = (2 * math.pi * turns.frac()).float()
     cos, sin = angle.cos(), angle.sin()
     inside = valid.repeat_interleave(PHASE_HOP, dim=1)
-    start, end = time + 0.5 - period / 2, time + 0.5 + period / 2
 
-    def period_mean(signals: Tensor) -> Tensor:
-        """[C, B, N] -> the mean over the period around each sample, which cancels every harmonic."""
-        integral = pad((signals * inside).cumsum(-1, dtype=torch.float64), (1, 0))
-        return ((_sample(integral, end) - _sample(integral, start)) / period).float()
+    def frame_mean(*signals: Tensor) -> Tensor:
+        return _period_mean(torch.stack(signals) * inside, period, PHASE_HOP)
 
-    wave, pulses = _decimate(narrow), _decimate(_residual(narrow).square())
-    power, pulse_level = period_mean(torch.stack([_decimate(narrow.square()), pulses]))
-    wave = wave / (power + TINY).sqrt()
-    pulses = (pulses / (pulse_level + TINY)).square()
-    pulses = pulses / (period_mean(pulses[None])[0] + TINY) - 1
-    parts = period_mean(period_mean(torch.stack([wave * cos, -wave * sin, pulses * cos, -pulses * sin])))
+    pulses = _decimate(_residual(narrow).square())
+    power, pulse_power = frame_mean(_decimate(narrow.square()), pulses)
+    wave = _decimate(narrow) * _upsample(power + TINY, valid).rsqrt()
+    pulses = (pulses / _upsample(pulse_power + TINY, valid)).square()  # squared again, so the sharpest peak leads
+    pulses = pulses / _upsample(frame_mean(pulses)[0] + TINY, valid) - 1
+    demodulated = torch.stack([wave * cos, -wave * sin, pulses * cos, -pulses * sin]) * inside
+    parts = frame_mean(*_period_mean(demodulated, period, 1))
     fundamental, excitation = torch.complex(parts[0], parts[1]), torch.complex(parts[2], parts[3])
 
     # Where closure falls in the fundamental's cycle is a property of the speaker and the microphone.
-    weight = voiced.repeat_interleave(PHASE_HOP, dim=1) * power.sqrt()
-    lead = (excitation * fundamental.conj() * weight).sum(1, keepdim=True).sgn()
+    lead = (excitation * fundamental.conj() * (voiced * power.sqrt())).sum(1, keepdim=True).sgn()
     offset = (fundamental * lead + PULSE_WEIGHT * excitation).angle().double() / (2 * math.pi)
     unwrapped = offset - pad(offset.diff().round().cumsum(1), (1, 0))
-    return (turns + unwrapped).cummax(1).values
+    return (turns + _upsample(unwrapped, valid)).cummax(1).values
 
 
 def closure_instants(phase: Tensor, voiced: Tensor, samples: int, sample_rate: int) -> Tensor:
@@ -67,14 +63,30 @@ def closure_instants(phase: Tensor, voiced: Tensor, samples: int, sample_rate: i
     return positions[voiced[frames] & (positions < samples)]
 
 
-def _sample(signal: Tensor, position: Tensor) -> Tensor:
-    """signal [..., B, M] at fractional positions [B, N], held beyond its ends -> [..., B, N]."""
-    last = signal.shape[-1] - 1
-    position = position.clamp(0, last)
-    index = position.long()
-    shape = (*signal.shape[:-1], -1)
-    low, high = signal.gather(-1, index.expand(shape)), signal.gather(-1, (index + 1).clamp(max=last).expand(shape))
-    return torch.lerp(low, high, position - index)
+def _period_mean(signals: Tensor, period: Tensor, step: int) -> Tensor:
+    """The mean over one period, which cancels every harmonic, around each `step`th sample.
+
+    signals [C, B, N], period in samples [B, N] -> [C, B, N / step].
+    """
+    length, period = signals.shape[2], period[:, ::step]
+    centre = torch.arange(0, length, step, device=signals.device, dtype=torch.float64) + 0.5
+    integral = signals.cumsum(2, dtype=torch.float64)
+
+    def area_until(position: Tensor) -> Tensor:
+        position = position.clamp(0, length)
+        index = position.long().clamp(max=length - 1)
+        unused = index + 1 - position
+        index = index.expand(len(signals), -1, -1)
+        return integral.gather(2, index).addcmul_(signals.gather(2, index), unused, value=-1)
+
+    return area_until(centre + period / 2).sub_(area_until(centre - period / 2)).div_(period).float()
+
+
+def _upsample(track: Tensor, valid: Tensor) -> Tensor:
+    """track [B, T] -> [B, T * PHASE_HOP], linearly, holding each wave's last frame."""
+    slope = pad(track.diff() * valid[:, 1:], (0, 1))
+    fraction = torch.arange(PHASE_HOP, device=track.device, dtype=track.dtype) / PHASE_HOP
+    return torch.addcmul(track[..., None], slope[..., None], fraction).flatten(1)
 
 
 def _decimate(signal: Tensor) -> Tensor:

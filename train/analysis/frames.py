@@ -39,4 +39,4 @@ def map_windows(measure: Callable[[Tensor], Tensor], signal: Tensor, hop: int, w
 def power_spectrum(windows: Tensor, size: int) -> Tensor:
     """windows [..., W] -> [..., size // 2 + 1]."""
     spectrum = torch.fft.rfft(windows, size)
-    return spectrum.real.square() + spectrum.imag.square()
+    return torch.addcmul(spectrum.real * spectrum.real, spectrum.imag, spectrum.imag)

@@ -16,6 +16,7 @@ QUIET_DB = -28.0  # below this, relative to the loudest frame, voicing needs eve
 QUIET_COST_PER_DB = 0.04
 LOUDEST_AT_LEAST_DB = -40.0  # so that the hum in a recording of silence is not taken for its loudest vowel
 LOW_OCTAVE_COST = 0.02  # a periodic signal correlates just as well at two periods
+HIGH_NOTE_COST = 0.25
 JUMP_COST_PER_OCTAVE = 1.0
 VOICING_SWITCH_COST = 0.5
 
@@ -25,6 +26,9 @@ def track_pitch(narrow: Tensor, energy: Tensor, valid: Tensor, floor: float, cei
     log_f0, strength = _candidates(narrow, floor, ceiling)
     loudest = energy.masked_fill(~valid, -math.inf).amax(1, keepdim=True).clamp(min=LOUDEST_AT_LEAST_DB)
     unvoiced = VOICING_THRESHOLD + QUIET_COST_PER_DB * (loudest + QUIET_DB - energy).clamp(min=0)
+    # A burst rings at the first formant, which passes for a short, very high note.
+    top_octave = (log_f0[..., 0] - math.log(ceiling / 2)).clamp(min=0) / math.log(2)
+    unvoiced = unvoiced + HIGH_NOTE_COST * top_octave.square()
     scores = torch.cat([strength.masked_fill(~valid[..., None], -math.inf), unvoiced[..., None]], dim=2)
 
     jumps = (log_f0[:, 1:, :, None] - log_f0[:, :-1, None, :]).abs() * (JUMP_COST_PER_OCTAVE / math.log(2))
@@ -64,7 +68,8 @@ def bridge_unvoiced(log_f0: Tensor, voiced: Tensor, default: float) -> Tensor:
 
 def _candidates(narrow: Tensor, floor: float, ceiling: float) -> tuple[Tensor, Tensor]:
     """Log F0 and strength, both [B, T, CANDIDATES], of each frame's best peaks; a missing peak has strength -inf."""
-    shortest, longest = int(NARROW_RATE / ceiling), math.ceil(NARROW_RATE / floor)
+    shortest = int(NARROW_RATE / ceiling)
+    longest = max(math.ceil(NARROW_RATE / floor), shortest + CANDIDATES)
     width = 2 * round(WINDOW_PERIODS * longest / 2)
     size = 128 * math.ceil((width + longest + 2) / 128)
     window = torch.hann_window(width, device=narrow.device)
@@ -82,11 +87,8 @@ def _candidates(narrow: Tensor, floor: float, ceiling: float) -> tuple[Tensor, T
         log_f0 = (NARROW_RATE / (lags + shift)).log()
         strength = height + LOW_OCTAVE_COST / math.log(2) * (log_f0 - math.log(ceiling))
         strength = strength.masked_fill((centre <= left) | (centre < right), -math.inf)
-        missing = max(0, CANDIDATES - len(lags))
-        if missing:
-            strength = torch.nn.functional.pad(strength, (0, missing), value=-math.inf)
         best, index = strength.topk(CANDIDATES)
-        return torch.stack([log_f0.gather(2, index.clamp(max=len(lags) - 1)), best], dim=2)
+        return torch.stack([log_f0.gather(2, index), best], dim=2)
 
     peaks = map_windows(measure, narrow, NARROW_HOP, width)
     return peaks[:, :, 0], peaks[:, :, 1]
