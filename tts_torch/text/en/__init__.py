@@ -1,8 +1,8 @@
 """US English."""
 
 from tts_torch.text.en import lexicon, rules
-from tts_torch.text.en.weak_forms import choose_weak_forms
 from tts_torch.text.en.data import FOLDER, FUNCTION_WORDS
+from tts_torch.text.en.weak_forms import choose_weak_forms
 from tts_torch.text.language import Language
 from tts_torch.text.phones import read_phones
 from tts_torch.text.pronouncer import Pronouncer

@@ -51,10 +51,13 @@ def _state_and_zip(match: Match) -> str | None:
     return f"{state} {digits(match[2] or '')}" if state and is_address else None
 
 
-def _roman(match: Match) -> str | None:
-    numeral, cue = match[1], word_before(match)
+def _roman_value(numeral: str) -> int:
     values = [_ROMAN_VALUES[letter] for letter in numeral]
-    value = str(sum(-this if this < after else this for this, after in zip(values, [*values[1:], 0], strict=True)))
+    return sum(-this if this < after else this for this, after in zip(values, [*values[1:], 0], strict=True))
+
+
+def _roman(match: Match) -> str | None:
+    numeral, cue, value = match[1], word_before(match), str(_roman_value(match[1]))
     kind, possessive = CUES.get(cue.lower()), match[2] or ""
     if numeral == "I":
         # "Henry I" and "Part I" against "the part I like" and "Henry I know".
@@ -90,7 +93,7 @@ RULES = (
     Rule("[A-Z]", rf"(?<=, )([A-Z]{{2}})(?:{GAP}([0-9]{{5}}(?:-[0-9]{{4}})?))?{END}", _state_and_zip),
     Rule(
         "[IVXLCM]",
-        rf"(?=[IVXLCM])(M{{0,3}}(?:C[MD]|D?C{{0,3}})(?:X[CL]|L?X{{0,3}})(?:I[XV]|V?I{{0,3}}))('s)?(?![\w'])",
+        r"(?=[IVXLCM])(M{0,3}(?:C[MD]|D?C{0,3})(?:X[CL]|L?X{0,3})(?:I[XV]|V?I{0,3}))('s)?(?![\w'])",
         _roman,
     ),
 )

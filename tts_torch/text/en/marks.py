@@ -36,15 +36,20 @@ def _ellipsis(match: Match) -> str:
     return "." if re.match(r"""["')]*\s+["'(]*(?!I\b)[A-Z]""", text_after(match)) else ","
 
 
-def _between_numbers(words: str) -> str:
-    return rf"(?:(?<=[0-9])|(?<=[0-9] )){words}(?= ?[0-9])"
+def _between_numbers(sign: str) -> str:
+    return rf"(?:(?<=[0-9])|(?<=[0-9] )){sign}(?= ?[0-9])"
 
+
+# Tried before all others, so that ordinary prose never compiles the patterns for numbers.
+STOP_RULES = (
+    Rule("[.…]", r"\.(?: ?\.)+|…", _ellipsis),
+    Rule("[.]", r"\.(?![0-9])", _period),
+)
 
 RULES = (
     Rule("[-–]", r"[-–] ?(?=[$£€]?\.?[0-9])", _dash_before_number),
     Rule("[-–]", r"-{2,}|(?<!\S)[-–]|[-–](?=\s)(?<!\w-)", lambda match: ","),
-    Rule("[.…]", r"\.(?: ?\.)+|…", _ellipsis),
-    Rule("[.]", r"\.", _period),
+    Rule("[.]", r"\.", lambda match: "."),
     Rule(":", _between_numbers(":") + r"(?! )", lambda match: "to"),
     Rule("[,;:?!]", ".", lambda match: match[0].replace(":", ";")),
     Rule("[(]", r"(?<=[a-z])\(s\)", lambda match: ""),

@@ -67,7 +67,7 @@ def is_year(written: str) -> bool:
 
 def bare_number(written: str) -> str:
     """A number with no clue to its kind but its shape."""
-    if is_year(written):
+    if is_year(written) or (len(written) == 4 and written.isdecimal() and written[0] != "0" and written[2:] == "00"):
         return in_pairs(written)
     is_code = written.isdecimal() and (written[0] == "0" or (len(written) > 6 and not written.endswith("000")))
     return digits(written) if is_code else decimal(written)

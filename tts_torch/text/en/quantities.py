@@ -1,8 +1,10 @@
 """Money, measures, fractions, ordinals and bare numbers."""
 
+import re
+
 from tts_torch.text.en.data import FOLDER, FUNCTION_WORDS
 from tts_torch.text.en.numbers import bare_number, cardinal, decimal, fraction, is_year, ordinal
-from tts_torch.text.en.surroundings import END, GAP, Match, word_after, word_before
+from tts_torch.text.en.surroundings import END, GAP, Match, text_before, word_after, word_before
 from tts_torch.text.tables import read_rows
 from tts_torch.text.tokens import Rule
 
@@ -17,7 +19,7 @@ _INTEGER = r"(?:[0-9]{1,3}(?:,[0-9]{3})+(?![0-9])|[0-9]++)"
 _NUMBER = rf"(?:{_INTEGER}(?:\.[0-9]++)?|(?<![\w.])\.[0-9]++)"
 _AMOUNT = rf"(?P<amount>{_NUMBER})(?:[-–](?P<upper>{_NUMBER}))?"
 _SCALE = rf"(?:(?P<scale>{GAP}(?i:thousand|[mb]illion|trillion)|[kKmMbBT]|[bm]n){END})?"
-_SIGN = r"(?:US|[ACR])?\$|[£€¥₹₩₽]"
+_SIGN = r"(?:US|[AC])?\$|[£€¥₹₩₽]"
 _UNIT = r"° ?[CF]\b|[%‰°¢℃℉]|(?:fl|sq)\.? [a-z]+|[ck]?m[23]|[A-Za-zµμΩ]++[²³]?"
 _PER = r"(?:/(?P<per>[A-Za-z]++[²³]?))?"
 
@@ -85,7 +87,8 @@ def _fraction(whole: str | None, numerator: str, denominator: str) -> str:
 
 def _unit_after_fraction(match: Match) -> str | None:
     names = _unit_names(match["unit"]) if match["unit"] not in ("in", "A") else None
-    return names[word_before(match)[:1] not in "1½⅓⅔¼¾"] if names else None
+    is_mixed_number = re.search(r"[0-9](?:[ -][0-9]+/[0-9]| ?[½⅓⅔¼¾]) $", text_before(match))
+    return names[bool(is_mixed_number)] if names else None
 
 
 def _feet_and_inches(match: Match) -> str:
@@ -101,7 +104,7 @@ def _number(match: Match) -> str:
 
 
 RULES = (
-    Rule("[$£€¥₹₩₽UACREGJ]", rf"(?P<currency>{_SIGN}|USD|EUR|GBP|JPY) ?{_AMOUNT}{_SCALE}{_PER}", _money),
+    Rule("[$£€¥₹₩₽UACEGJ]", rf"(?P<currency>{_SIGN}|USD|EUR|GBP|JPY) ?{_AMOUNT}{_SCALE}{_PER}", _money),
     Rule("[0-9]", rf"{_AMOUNT}{_SCALE} ?(?P<currency>{_SIGN}|[A-Z]{{3}}\b)(?! ?[0-9]){_PER}", _money),
     Rule("[0-9]", rf"({_INTEGER})(?i:st|nd|rd|th){END}", lambda match: ordinal(match[1])),
     Rule("[0-9]", rf"24/7{END}", lambda match: "twenty four seven"),

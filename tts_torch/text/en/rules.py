@@ -13,7 +13,7 @@ _PLAIN_WORD = re.compile(
 )
 
 TOKENIZER = Tokenizer(
-    rules=(*web.RULES, *dates.RULES, *codes.RULES, *quantities.RULES, *marks.RULES, *words.RULES),
+    rules=(*marks.STOP_RULES, *web.RULES, *dates.RULES, *codes.RULES, *quantities.RULES, *marks.RULES, *words.RULES),
     plain_word=_PLAIN_WORD,
     not_plain=frozenset({*dates.MONTH_SPELLINGS, *words.ABBREVIATIONS}),
     equivalents=marks.EQUIVALENTS,

@@ -70,7 +70,8 @@ def _read_capitals(letters: str, is_shouted: bool = False) -> str:
 
 
 def _capitals(match: Match) -> str:
-    reading = _read_capitals(match[1], _is_shouted(match))
+    is_joined = len(match[1]) == 2 and "&" in (text_before(match)[-1:], text_after(match)[:1])  # "AT&T"
+    reading = spell(match[1]) if is_joined else _read_capitals(match[1], _is_shouted(match))
     return reading + "'s" if match[2] else reading
 
 
@@ -84,7 +85,9 @@ def _abbreviation(match: Match) -> str | None:
             if follows_name(match) or word_before(match)[:1].isdigit():
                 return after_name[0] + full_stop(match)
             return reading if has_period and written.istitle() else None
-        is_certain = written.lower() in ("mr", "mrs") or (written.istitle() and precedes_name(match))
+        is_certain = written.lower() in ("mr", "mrs") or (
+            written.istitle() and precedes_name(match) and len(word_after(match)) > 1
+        )
         return reading if is_certain or (has_period and precedes_name(match)) else None
     if kind == "number":
         return reading if re.match(r" ?[0-9]", text_after(match)) and (has_period or written.lower() != "no") else None
@@ -117,7 +120,9 @@ def _single_letter(match: Match) -> str:
         return letter.upper() + "'s"
     is_attached = before[-1:].isdigit() or after[:1].isdigit() or "&" in (before[-1:], after[:1])
     if letter in "Ii":
-        return "I" if is_attached else "i"
+        is_alone = not (before.strip() or after.strip(". \n"))
+        is_among_letters = re.search(r"\b[A-Z] $", before) and re.match(r" [A-Z]\b", after)
+        return "I" if is_attached or is_alone or is_among_letters else "i"
     if letter in "Aa" and not is_attached:
         if letter == "a" and before[-1:] == after[:1] == "-":
             return "a"
