@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 from G722 import G722
-from scipy import fft, signal
+from scipy import signal
 
 from train.corpus.records import Recording
 from tts_torch.errors import TTSError
@@ -91,8 +91,7 @@ def _decode(path: Path) -> tuple[np.ndarray, int]:
         with soundfile.SoundFile(path) as file:
             if not _is_cut_short(file, path):
                 channels = file.read(dtype="float32", always_2d=True)
-                # An MP3 without a length header has only an estimate, which may be a little long.
-                if len(channels) >= file.frames * (0.95 if file.format == "MP3" else 1):
+                if len(channels) == file.frames or _length_is_estimated(file, path):
                     return channels, file.samplerate
         raise AudioFault(path, "the audio file is truncated; copy or export it again")
     except FileNotFoundError:
@@ -112,6 +111,11 @@ def _is_cut_short(file: soundfile.SoundFile, path: Path) -> bool:
         return not _ends_with_whole_ogg_page(path.read_bytes())
     sizes = _DECLARED_AND_REAL_BYTES.search(file.extra_info)
     return sizes is not None and int(sizes[2]) + 1 < int(sizes[1]) < _UNKNOWN_LENGTH
+
+
+def _length_is_estimated(file: soundfile.SoundFile, path: Path) -> bool:
+    """An MP3 states its length only in an optional header."""
+    return file.format == "MP3" and not re.search(b"Xing|Info", path.read_bytes())
 
 
 def _ends_with_whole_ogg_page(data: bytes) -> bool:
@@ -159,14 +163,14 @@ def _anti_alias_filter(factor: int) -> np.ndarray:
 
 
 def _remove_rumble(samples: np.ndarray, sample_rate: int) -> np.ndarray:
-    """The response of a fourth-order Butterworth high-pass run both ways: real, so no pitch period changes shape."""
-    padding = sample_rate // 10  # the filter's ringing dies within this, so the ends do not wrap into each other
+    """Filter forwards and backwards, which keeps the shape and timing of each pitch period."""
+    padding = sample_rate // 10  # the filter settles within this, which spares sosfiltfilt's slow set-up
     padded = np.pad(samples, padding, mode="reflect", reflect_type="odd")
-    step = 1 << (len(padded).bit_length() - 3)
-    length = -(-len(padded) // step) * step  # four lengths an octave, so that the FFT's plans are reused
-    spectrum = fft.rfft(padded, length)
-    bins_to_cutoff = _RUMBLE_HZ * length / sample_rate
-    low = spectrum[: int(8 * bins_to_cutoff)]  # above these the gain is 1 to float32's precision
-    steepness = (np.arange(len(low)) / bins_to_cutoff) ** 8
-    low *= steepness / (1 + steepness)
-    return fft.irfft(spectrum, length)[padding : padding + len(samples)].astype(np.float32)
+    high_pass = _rumble_filter(sample_rate)
+    filtered = signal.sosfilt(high_pass, signal.sosfilt(high_pass, padded)[::-1])[::-1]
+    return filtered[padding:-padding].astype(np.float32)
+
+
+@cache
+def _rumble_filter(sample_rate: int) -> np.ndarray:
+    return signal.butter(4, _RUMBLE_HZ, "highpass", fs=sample_rate, output="sos")

@@ -38,8 +38,8 @@ class AudioIndex:
             for start in range(len(key)):
                 self._by_ending[key[start:]].append(path)
 
-    def __contains__(self, name: str) -> bool:
-        return _key(name)[-1:] in self._by_ending
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and _key(name)[-1:] in self._by_ending
 
     def find(self, name: str, near: Path) -> list[Path]:
         """The files that `name`, written in folder `near`, fits best. More than one means that it is ambiguous."""

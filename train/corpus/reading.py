@@ -67,7 +67,7 @@ def list_files(folder: Path) -> Iterator[Path]:
             continue
         seen.add(real)
         visible = (name for name in folders if not name.startswith(".") and name != "__MACOSX")
-        folders[:] = sorted(visible, key=lambda name: (os.path.islink(os.path.join(parent, name)), name))  # noqa: B023
+        folders[:] = sorted(visible, key=lambda name: (os.path.islink(os.path.join(parent, name)), name))
         yield from (Path(parent, name) for name in sorted(names) if not name.startswith((".", "~$")))
 
 
@@ -132,7 +132,7 @@ class _Pairing:
         recordings = []
         faults = [Fault(name, reason) for name, reason in self._without_audio.items()]
         for path in self._audio.paths:
-            name = _tidy(Path(os.path.relpath(path, root)).with_suffix("").as_posix(), spaces=False)
+            name = unicodedata.normalize("NFC", Path(os.path.relpath(path, root)).with_suffix("").as_posix())
             texts = [_tidy(text) for text in self._texts.get(path, ())]
             if not texts:
                 hint = f" {self.unreadable[0]}" if self.unreadable else ""
@@ -162,8 +162,8 @@ def _read_gzipped_text(file: Path) -> str:
         raise TTSError(f"Cannot read {file}: {error} Replace it with an intact copy.") from None
 
 
-def _tidy(text: str, spaces: bool = True) -> str:
-    return unicodedata.normalize("NFC", " ".join(text.split()) if spaces else text)
+def _tidy(text: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(text.split()))
 
 
 def _notice_text(files: list[Path], name: re.Pattern[str]) -> str:

@@ -119,11 +119,11 @@ def _named_text_column(header: list[str]) -> int | None:
 
 def _wordiest_column(table: list[list[str]], id_column: int, width: int, delimiter: str) -> int | None:
     """The column with the most letters, not counting repeated cells such as a speaker's name."""
-    letters = {
-        column: sum(character.isalpha() for cell in {_cell(cells, column) for cells in table} for character in cell)
-        for column in range(width)
-        if column != id_column
-    }
+    letters = {}
+    for column in set(range(width)) - {id_column}:
+        values = {_cell(cells, column) for cells in table}
+        is_label = width > 2 and len(table) > 2 and len(values) == 1 and not _is_prose(*values)
+        letters[column] = 0 if is_label else sum(character.isalpha() for value in values for character in value)
     if not any(letters.values()):
         return None
     if delimiter == "|" and id_column == 0 and letters.get(2, 0) > 0.8 * letters[1]:
