@@ -64,7 +64,8 @@ def main() -> None:
     phones = {"en": english.phones}
     recordings = read_corpus(arguments.corpus).recordings
     transcripts = [[word for part in english.sentences(each.text) for word in part.words] for each in recordings]
-    frames = analyse([levelled(load_audio(each.path, SAMPLE_RATE)) for each in recordings], SAMPLE_RATE, "cpu")
+    waves = [levelled(load_audio(each.path, SAMPLE_RATE)) for each in recordings]
+    frames = analyse(waves, SAMPLE_RATE, torch.device("cpu"))
 
     start = time.process_time()
     alignments = align(transcripts, frames, phones, "cpu")

@@ -12,7 +12,7 @@ from train.alignment.models import DEMIPHONES, MONOPHONES, Models, Statistics, T
 from train.alignment.observations import Observations, Observer
 from train.alignment.result import Alignment
 from train.alignment.scoring import Scorer, centre_scores
-from train.alignment.segments import even_out, segment
+from train.alignment.segments import centre_cuts, even_out, segment
 from train.alignment.viterbi import batches, best_paths
 from train.analysis import Frames
 from tts_torch.text.phones import PAUSE, Phone
@@ -90,10 +90,11 @@ def align(
             progress(recording.length / work)
         models = statistics.estimate(step.tying, device)
 
-    score = Scorer(statistics.estimate(MONOPHONES, device))
+    score = Scorer(statistics.estimate(MONOPHONES, device), labels.all)
     all_slots, all_scores = [], []
     for recording, observations, path in _search(recordings, observe, models, stride=1):
         slots, states = segment(recording.graph, path)
+        states = centre_cuts(slots, states)
         scores, mismatch = score(observations, torch.from_numpy(recording.graph.label[path]).long(), states)
         choices = np.zeros(len(transcripts[recording.number]), np.int64)
         pauses = np.zeros(len(choices), bool)

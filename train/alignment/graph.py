@@ -16,6 +16,8 @@ from tts_torch.text.records import Word
 
 STATES_PER_PHONE = 4
 PAUSE_STATES = 12  # the shortest pause between words, in frames: 60 ms
+PAUSE_STATES_BEFORE_CLOSURE = 22  # without punctuation, a shorter gap before an obstruent is part of it
+SONORANTS = ("vowel", "glide", "liquid", "nasal")
 SILENCE = 0  # the label of every state of a pause
 
 # In nats.
@@ -106,25 +108,25 @@ class _Builder:
         return first
 
 
+def _variants(word: Word, table: Mapping[str, Phone]) -> dict[tuple[Phone, ...], int]:
+    """Each way to say a word, and its first index. Pronunciations that differ only in stress or tone are one."""
+    variants: dict[tuple[Phone, ...], int] = {}
+    for choice, syllables in enumerate(word.pronunciations):
+        if spoken := tuple(table[symbol] for syllable in syllables for symbol in syllable.phones):
+            variants.setdefault(spoken, choice)
+    return variants
+
+
 def build_graph(words: Sequence[Word], phones: Mapping[str, Mapping[str, Phone]], labels: Labels) -> Graph | None:
     """The network of a transcript, or None if it is empty or has a word without phones."""
-    if not words:
+    spoken_words = [_variants(word, phones[word.language]) for word in words]
+    if not spoken_words or not all(spoken_words):
         return None
     builder = _Builder(labels)
     pause = builder.add_slot(PAUSE, -1)
     initial = [builder.hold(pause, 1)]
     endings: list[int] = []
-    shortest = 0
-    for index, word in enumerate(words):
-        variants: dict[tuple[Phone, ...], int] = {}  # those that differ only in stress or tone sound the same here
-        for choice, syllables in enumerate(word.pronunciations):
-            spoken = tuple(phones[word.language][symbol] for syllable in syllables for symbol in syllable.phones)
-            if spoken:
-                variants.setdefault(spoken, choice)
-        if not variants:
-            return None
-        shortest += STATES_PER_PHONE * min(map(len, variants))
-
+    for index, (word, variants) in enumerate(zip(words, spoken_words, strict=True)):
         previous_endings, endings = endings, []
         for spoken, choice in variants.items():
             slots = [builder.add_slot(phone, index, choice) for phone in spoken]
@@ -141,7 +143,12 @@ def build_graph(words: Sequence[Word], phones: Mapping[str, Mapping[str, Phone]]
         for ending in endings:
             builder.link(ending, pause, 0.0 if is_last else PUNCTUATED_PAUSE_COST if word.punctuation else PAUSE_COST)
         final = list(builder.arrivals[pause])
-        final.append(builder.hold(pause, 1 if is_last else PAUSE_STATES))
+        if is_last:
+            final.append(builder.hold(pause, 1))
+        elif word.punctuation or any(spoken[0].manner in SONORANTS for spoken in spoken_words[index + 1]):
+            builder.hold(pause, PAUSE_STATES)
+        else:
+            builder.hold(pause, PAUSE_STATES_BEFORE_CLOSURE)
 
     slot_numbers, label_numbers, costs = zip(*builder.states, strict=True)
     return Graph(
@@ -152,5 +159,5 @@ def build_graph(words: Sequence[Word], phones: Mapping[str, Mapping[str, Phone]]
         builder.sources,
         initial,
         final,
-        shortest,
+        STATES_PER_PHONE * sum(min(map(len, variants)) for variants in spoken_words),
     )

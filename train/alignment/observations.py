@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import torch
 from torch import Tensor
-from torch.nn.functional import max_pool1d, pad
+from torch.nn.functional import max_pool1d
 
 from train.analysis import Frames
 
@@ -50,7 +50,7 @@ class Observer:
 
 def _slopes(values: Tensor) -> Tensor:
     """Regression slopes of [T, D], scaled to vary about as much as the values."""
-    padded = pad(values.T[None], (SLOPE_REACH, SLOPE_REACH), mode="replicate")[0].T
+    padded = torch.cat([values[:1]] * SLOPE_REACH + [values] + [values[-1:]] * SLOPE_REACH)
     lags = range(-SLOPE_REACH, SLOPE_REACH + 1)
     slopes = torch.zeros_like(values)
     for start, lag in enumerate(lags):

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-MISMATCH_RATIO = 2.0  # times the corpus's median
-SHORT_PHONES = 8  # at this many phones the margin above the median is √2 times wider
+MISMATCH_RATIO = 2.3  # times the corpus's median
+LEAST_TYPICAL = 1.0  # a tiny or very clean corpus has a median near zero
+SHORT_ALLOWANCE = 10.0  # divided by the number of phones and added to the ratio: one lively word can fit very badly
 
 
 @dataclass
@@ -28,10 +29,10 @@ def mismatched(alignments: Sequence[Alignment | None]) -> list[int]:
     aligned = {index: alignment for index, alignment in enumerate(alignments) if alignment is not None}
     if not aligned:
         return []
-    typical = float(np.median([alignment.mismatch for alignment in aligned.values()]))
+    typical = max(float(np.median([alignment.mismatch for alignment in aligned.values()])), LEAST_TYPICAL)
 
     def limit(alignment: Alignment) -> float:
         phones = len(alignment.states) - 1 - int(alignment.pauses.sum())
-        return typical * (1 + (MISMATCH_RATIO - 1) * (1 + SHORT_PHONES / phones) ** 0.5)
+        return typical * (MISMATCH_RATIO + SHORT_ALLOWANCE / phones)
 
     return [index for index, alignment in aligned.items() if alignment.mismatch > limit(alignment)]

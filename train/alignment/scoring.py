@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from train.alignment.graph import SILENCE, Slot
+from train.alignment.graph import SILENCE, STATES_PER_PHONE, Label, Slot
 from train.alignment.models import Models
 from train.alignment.observations import Observations
 
@@ -18,21 +18,26 @@ CENTRE_PRIOR_UNITS = 5
 class Scorer:
     """Judges with monophones: a model of a rare context has learned the very frames that it would judge."""
 
-    def __init__(self, monophones: Models) -> None:
+    def __init__(self, monophones: Models, labels: Sequence[Label]) -> None:
         self.monophones = monophones
-        self.rivals, self.rival_of_label = monophones.states.unique(dim=0, return_inverse=True)
+        numbers = {name: number for number, name in enumerate(dict.fromkeys(label.phone.ipa for label in labels))}
+        self.phone_of_label = torch.tensor([numbers[label.phone.ipa] for label in labels])
+        label_of_state = np.full((len(numbers), STATES_PER_PHONE), SILENCE)
+        for index, label in enumerate(labels):
+            label_of_state[numbers[label.phone.ipa], label.position] = index
+        self.states = monophones.states[torch.from_numpy(label_of_state.T.flatten()).to(monophones.states.device)]
 
     def __call__(self, observations: Observations, aligned: Tensor, states: np.ndarray) -> tuple[np.ndarray, float]:
-        """The mean log-likelihood ratio [P, 2] of each demiphone against the best state at each of its frames,
+        """The mean log-likelihood ratio [P, 2] of each demiphone against the best phone at each of its frames,
         and the recording's mismatch. `aligned` [T] are the frames' labels, `states` [P, 5] the boundaries.
         """
-        likelihoods = self.monophones.inputs(observations) @ self.rivals.T
-        aligned = aligned.to(likelihoods.device)
-        best = likelihoods.amax(1)
-        ratio = (likelihoods.gather(1, self.rival_of_label[aligned, None])[:, 0] - best).clamp(min=WORST_FRAME)
+        by_state = self.monophones.inputs(observations) @ self.states.T
+        by_phone = by_state.unflatten(1, (STATES_PER_PHONE, -1)).amax(1).cpu()
+        own = by_phone.gather(1, self.phone_of_label[aligned, None])[:, 0]
+        ratio = (own - by_phone.amax(1)).clamp(min=WORST_FRAME)
         # Silence that both agree on says nothing about the transcript.
         is_telling = (aligned != SILENCE) | (ratio < 0)
-        running = np.concatenate([[0], ratio.cpu().to(torch.float64).cumsum(0).numpy()])
+        running = np.concatenate([[0], ratio.double().cumsum(0).numpy()])
         halves = states[:, ::2]
         scores = np.diff(running[halves]) / np.maximum(np.diff(halves), 1)
         return scores.astype(np.float32), -float(ratio[is_telling].mean())

@@ -4,8 +4,7 @@ from itertools import groupby
 
 import numpy as np
 
-from train.alignment.graph import STATES_PER_PHONE, Graph, Slot
-from train.alignment.models import SONORANTS
+from train.alignment.graph import SONORANTS, STATES_PER_PHONE, Graph, Slot
 from tts_torch.text.phones import PAUSE
 
 
@@ -32,6 +31,21 @@ def segment(graph: Graph, path: np.ndarray) -> tuple[list[Slot], np.ndarray]:
     is_spoken = np.array([slot.phone is not PAUSE for slot in slots])
     boundaries[is_spoken] = state_starts[np.searchsorted(state_starts, starts[is_spoken]) + steps]
     return slots, boundaries
+
+
+def centre_cuts(slots: list[Slot], boundaries: np.ndarray) -> np.ndarray:
+    """The boundaries [P, 5] with the cut of each sustained phone held within its middle third.
+
+    The two inner states of a steady sound are alike, so their boundary may fall anywhere, even in the transition
+    to a neighbour. A stop's cut stays where it is, since it marks an event.
+    """
+    is_sustained = np.array([slot.phone.manner not in ("pause", "stop", "affricate") for slot in slots])
+    start, quarter, cut, three_quarter, end = boundaries[is_sustained].T
+    third = (end - start) // 3
+    cut = cut.clip(start + third, end - third)
+    centred = boundaries.copy()
+    centred[is_sustained, 1:4] = np.column_stack([quarter.clip(max=cut - 1), cut, three_quarter.clip(min=cut + 1)])
+    return centred
 
 
 def even_out(graph: Graph, path: np.ndarray, join_sonorants: bool) -> np.ndarray:

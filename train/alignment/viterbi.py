@@ -12,7 +12,8 @@ from torch import Tensor
 from train.alignment.graph import Graph
 
 BLOCK_FRAMES = 64  # likelihoods exist for this many frames at a time
-BATCH_STATES = 24_000
+BATCH_STATES = 16_000
+IDLE_STATES = 3_000  # carrying this many past their recording's end costs as much as another batch
 BATCH_CELLS = 150_000_000  # frames times states; a cell takes under two bytes
 
 
@@ -22,7 +23,9 @@ def batches(graphs: Sequence[Graph], lengths: Sequence[int]) -> Iterator[list[in
     states = 0
     for index in sorted(range(len(graphs)), key=lambda index: -lengths[index]):
         states += len(graphs[index])
-        if batch and (states > BATCH_STATES or states * lengths[batch[0]] > BATCH_CELLS):
+        longest = lengths[batch[0] if batch else index]
+        idle_states = states * (1 - lengths[index] / longest)
+        if batch and (states > BATCH_STATES or idle_states > IDLE_STATES or states * longest > BATCH_CELLS):
             yield batch
             batch, states = [], len(graphs[index])
         batch.append(index)
@@ -63,6 +66,7 @@ def best_paths(graphs: Sequence[Graph], inputs: Sequence[Tensor], weights: Tenso
     moved = torch.empty(frames, len(cost), dtype=torch.bool, device=device)
     exit_scores = torch.empty(frames, len(exits), device=device)
     likelihoods = torch.zeros(BLOCK_FRAMES, len(cost), device=device)
+    moved_now = torch.empty_like(cost)  # comparing into floats is several times faster than into booleans
     score = torch.full_like(cost, -torch.inf)
     arriving = score.clone()
     initial = torch.tensor([offset + state for graph, offset in placed for state in graph.initial], device=device)
@@ -74,8 +78,8 @@ def best_paths(graphs: Sequence[Graph], inputs: Sequence[Tensor], weights: Tenso
                 block = observed[start : start + BLOCK_FRAMES]
                 torch.mm(block, matrix, out=likelihoods[: len(block), offset : offset + len(graph)])
         rows = zip(likelihoods, moved[start:][:BLOCK_FRAMES], exit_scores[start:][:BLOCK_FRAMES], strict=False)
-        for likelihood, moved_now, exit_score in rows:
-            torch.gt(arriving, score, out=moved_now)
+        for likelihood, moved_row, exit_score in rows:
+            moved_row.copy_(torch.gt(arriving, score, out=moved_now))
             torch.maximum(arriving, score, out=score).add_(likelihood)
             torch.index_select(score, 0, exit_states, out=exit_score)
             torch.sub(before, shift_cost, out=after)
