@@ -14,7 +14,6 @@ MEAN_PRIOR_FRAMES = 30.0  # how much a state's broader kind counts beside its ow
 VARIANCE_PRIOR_FRAMES = 200.0
 VARIANCE_FLOOR = 0.03  # of the corpus's variance
 VOICING_VARIANCE_FLOOR = 0.1  # voicing is 0 or 1, and a wrong decision must not be fatal
-UNVOICED_VOWEL_COST = 4.0  # nats a frame; otherwise vowels learn to keep the aspiration of the stop before them
 SILENCE_LEVELS = (0.05, 0.2, 0.35)  # split pauses into kinds: dead silence, room noise, decay, breath
 
 # Mean and deviation of the level, on the scale from silence (0) to loud speech (1).
@@ -125,11 +124,7 @@ class Statistics:
             group = torch.tensor([numbers.setdefault(key(label), len(numbers)) for label in self.labels])
             pooled = torch.zeros_like(phone_sums).index_add_(0, group, phone_sums)[group]
             mean, variance = self._smooth(pooled, mean, variance)
-        phones = _linear(mean, variance.maximum(floor))
-        is_vowel = torch.tensor([label.phone.manner == "vowel" for label in self.labels])
-        phones[is_vowel, VOICING] += UNVOICED_VOWEL_COST
-        phones[is_vowel, -1] -= UNVOICED_VOWEL_COST
-        return _assemble(phones.to(device), silences.to(device))
+        return _assemble(_linear(mean, variance.maximum(floor)).to(device), silences.to(device))
 
     def _smooth(self, sums: Tensor, mean: Tensor, variance: Tensor, strength: float = 1.0) -> tuple[Tensor, Tensor]:
         """The mean and variance [N, D] of `sums` [N, 2D + 1], drawn towards the given ones where frames are few."""
