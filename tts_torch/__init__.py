@@ -1,1 +1,21 @@
 """Unit-selection text-to-speech in PyTorch."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from tts_torch.errors import TTSError
+
+if TYPE_CHECKING:
+    from tts_torch.speech import Speech
+    from tts_torch.voice import Voice, load_voice
+
+__all__ = ["Speech", "TTSError", "Voice", "load_voice"]
+
+_HOMES = {"Speech": "speech", "Voice": "voice", "load_voice": "voice"}
+
+
+def __getattr__(name: str) -> Any:
+    # Importing torch takes seconds, and listing voices or normalising text does not need it.
+    if name not in _HOMES:
+        raise AttributeError(f"module 'tts_torch' has no attribute {name!r}")
+    return getattr(import_module(f"tts_torch.{_HOMES[name]}"), name)

@@ -55,8 +55,15 @@ def language_codes() -> list[str]:
 
 @cache
 def load_language(code: str) -> Language:
-    """The language that `tts_torch.text.<code>.build_language()` makes."""
-    if code not in language_codes():
+    """The language that `tts_torch.text.<code>.build_language()` makes.
+
+    In a code such as `es-419`, what follows the hyphen names a variant and is passed to `build_language`.
+    """
+    folder, _, variant = code.partition("-")
+    if folder not in language_codes():
         raise TTSError(f"Unknown language {code!r}. Choose one of: {', '.join(language_codes())}.")
-    language: Language = import_module(f"{__package__}.{code}").build_language()
+    module = import_module(f"{__package__}.{folder}")
+    if variant and variant not in getattr(module, "VARIANTS", ()):
+        raise TTSError(f"Unknown variant {code!r}. Use {folder}.")
+    language: Language = module.build_language(variant) if variant else module.build_language()
     return language

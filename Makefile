@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench
+
+demo: .venv/installed
+	$(BIN)/python -m train.build voice=A
+	$(BIN)/tts-torch say -v A -o outputs/demo.wav \
+		"Hello! This voice was built on your own computer, from twenty five minutes of recordings."
+	@echo
+	@echo "Wrote outputs/demo.wav. Next, after 'source .venv/bin/activate', try:"
+	@echo "  tts-torch say \"Any text you like.\" -o hello.wav"
+	@echo "  tensorboard --logdir outputs"
+	@echo "  python -m train.build voice=custom voice.name=mine voice.corpus=FOLDER"
+
+test: .venv/installed-dev
+	$(BIN)/python -m pytest
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/installed-bench
+	$(BIN)/python -m benchmarks.speed $(BENCH)
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -e .
+	touch $@
+
+.venv/installed-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -e ".[$*]"
+	touch $@ .venv/installed

@@ -1,0 +1,63 @@
+defaults:
+  - _self_
+  - language: en
+  - phrasing: punctuation
+  - duration: tree
+  - intonation: tree
+  - system: hybrid
+  - voice: A
+  - optional evaluate: default
+  - override hydra/job_logging: none
+  - override hydra/hydra_logging: none
+
+seed: 0
+device: auto
+held_out: 0.05      # share of the sentences kept from every model, to validate on
+prosody_share: 0.85 # share of the sentences, best aligned first, that prosody models learn from
+intensity: {name: tree}
+
+voice:
+  name: null
+  corpus: null      # a folder of recordings and transcripts
+  source: null      # recordings to fetch when there is no corpus
+  also: {}          # more recordings of the same speaker, as language: source or folder
+  sample_rate: null # that of the recordings
+  lexicon: null     # a file of pronunciations that override the dictionary
+  labels: null      # a folder of phone labels to use in place of the aligner
+  share: 1.0        # of the corpus, chosen for coverage
+
+units:
+  parts: 2     # units in a phone
+  prune: 0.1   # share of the units, worst aligned first, that is dropped
+  index: 1024  # most units of one type that preselection searches
+
+network:
+  enabled: false
+  width: 160
+  epochs: 30
+  most_steps: 1200
+  dropout: 0.15
+
+selection:
+  candidates: 24
+  neighbours: 6  # candidates on each side that may give way to recorded neighbours
+  sigmoid: true
+  target: [duration, accent, energy, pitch, final_pitch, pitch_slope, pitch_slope_sign, group_position, triphone, word]
+  join: [energy, pitch, final_pitch, spectrum, voicing, phone_boundary]
+  preselection: {spectrum: 0, energy: 1, pitch: 2, voicing: 0, duration: 1, diphone: 6, near_phone: 2, far_phone: 1}
+
+weights:
+  steps: 300       # of the regression
+  tuning_steps: 0  # through the soft-min search
+  join_emphasis: 1.0  # how much a join's acoustic distance counts beside a unit's
+  distance: {energy: 0.5, pitch: 1.5, voicing: 4.0, duration: 3.0, join_pitch: 3.0}  # dB of spectral distance per unit
+
+waveform:
+  crossfade: 0.010     # seconds
+  max_shift: 0.004     # how far a join may move to match the waveforms
+  match_window: 0.010
+
+hydra:
+  output_subdir: null
+  run:
+    dir: .

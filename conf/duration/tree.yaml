@@ -1,0 +1,2 @@
+name: tree
+leaf_size: 20

@@ -1,0 +1,2 @@
+name: A
+source: asterisk-en

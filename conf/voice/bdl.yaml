@@ -1,0 +1,2 @@
+name: bdl
+source: arctic-bdl

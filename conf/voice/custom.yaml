@@ -1,0 +1,2 @@
+# Your own recordings: give voice.name and voice.corpus.
+name: custom

@@ -1,0 +1,2 @@
+name: slt
+source: arctic-slt

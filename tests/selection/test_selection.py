@@ -1,0 +1,73 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+import torch
+
+from tts_torch.phoneset import PhoneSet
+from tts_torch.selection.layout import PART, PHONE, lay_out
+from tts_torch.selection.subcosts import JOIN_SUBCOSTS, TARGET_SUBCOSTS, Candidates, Joins
+from tts_torch.text import load_language
+
+SENTENCES = (Path(__file__).parents[2] / "benchmarks" / "sentences.txt").read_text().splitlines()
+
+
+@pytest.fixture(scope="module")
+def lattice(voice):
+    engine = voice._engine
+    text = "Please enter your password, followed by the pound key. Did the vision of a jay vanish?"
+    segments = engine.packer.pack([engine.plan(each) for each in load_language("en").sentences(text)])
+    layout = lay_out(segments, engine.parts)
+    targets = engine.predictor.predict(segments, layout, engine.device)
+    return engine.selector, targets, engine.selector.candidates(targets, layout)
+
+
+def test_a_sentence_is_the_same_alone_and_in_any_batch(voice):
+    texts = [*SENTENCES[:40], "A.", "Well, " * 30]
+    together, backwards = voice.synthesize_batch(texts), voice.synthesize_batch(texts[::-3])[::-1]
+    for text, speech in zip(texts, together, strict=True):
+        assert np.array_equal(voice.synthesize(text).samples, speech.samples), text
+    for speech, same in zip(backwards, together[::-3][::-1], strict=True):
+        assert np.array_equal(speech.samples, same.samples)
+
+
+def test_candidates_are_of_the_targets_type(lattice):
+    selector, targets, units = lattice
+    assert (selector.inventory.labels[units][..., [PHONE, PART]] == targets.labels[:, None, [PHONE, PART]]).all()
+
+
+def test_every_sub_cost_is_non_negative_and_tells_cases_apart(lattice):
+    selector, targets, units = lattice
+    candidates = Candidates(targets, units, selector.inventory, selector.costs.phone_distances)
+    joins = Joins(targets, units.roll(1, 0), units, selector.inventory)
+    for pairs, table in ((candidates, TARGET_SUBCOSTS), (joins, JOIN_SUBCOSTS)):
+        for name, subcost in table.items():
+            values = subcost.measure(pairs).float()
+            assert values.isfinite().all() and values.min() >= 0, name
+            assert name in ("tone", "splice") or values.std() > 0, name
+
+
+def test_only_recorded_neighbours_join_for_free(lattice):
+    selector, targets, units = lattice
+    inventory, left = selector.inventory, units.roll(1, 0)
+    cost = selector.costs.join_cost(targets, left, units, inventory)
+    touching = inventory.end[left][:, :, None] == inventory.start[units][:, None]
+    in_speech = (targets.labels[:, PHONE] > 0)[:, None, None]
+    assert (touching & in_speech).any()
+    assert (cost[touching & in_speech] == 0).all()
+    assert (cost[~touching & in_speech] > 0).all()
+
+
+def test_a_recorded_sentence_comes_back_in_long_runs(voice, small_corpus):
+    inventory, spliced = voice._engine.data.inventory, []
+    for row in (small_corpus / "metadata.csv").read_text().splitlines()[:10]:
+        units = torch.from_numpy(voice.synthesize(row.partition("|")[2])._sentences[0].units)
+        spliced.append(inventory.following[units[:-1]] != units[1:])
+    assert torch.cat(spliced).float().mean() < 0.4
+
+
+@pytest.mark.parametrize(("missing", "stand_ins"), [("ZH", "SH Z"), ("OY", "AY OW"), ("NG", "N"), ("G", "K D")])
+def test_a_missing_phone_backs_off_to_a_similar_one(missing, stand_ins):
+    table = load_language("en").phones
+    phones = PhoneSet(phone for symbol, phone in table.items() if symbol != missing)
+    assert phones.phones[phones.nearest(table[missing])] in [table[symbol] for symbol in stand_ins.split()]

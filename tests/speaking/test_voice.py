@@ -1,0 +1,89 @@
+import json
+import shutil
+
+import numpy as np
+import pytest
+import soundfile
+import torch
+
+import tts_torch
+from train.analysis import analyse
+from tts_torch import TTSError
+
+TEXT = "Please enter the number, then wait. Thank you for calling!"
+
+
+def median_pitch(speech):
+    frames = analyse([torch.from_numpy(speech.samples)], speech.sample_rate, torch.device("cpu"))[0]
+    return float(frames.log_f0[frames.voiced].median().exp())
+
+
+def test_speech_has_its_words_in_order_and_saves(voice, tmp_path):
+    speech = voice.synthesize(TEXT)
+    assert [TEXT[slice(*word.span)].lower() for word in speech.words] == [word.text for word in speech.words]
+    assert [phone.text for phone in speech.phones[:4]] == ["P", "L", "IY", "Z"]
+    times = [time for phone in speech.phones for time in (phone.start, phone.end)]
+    assert times == sorted(times) and 2 < times[-1] < speech.duration < 7
+    speech.save(tmp_path / "speech.wav")
+    samples, rate = soundfile.read(tmp_path / "speech.wav")
+    assert rate == speech.sample_rate and np.abs(samples - speech.samples).max() < 1e-4 and samples.std() > 0.03
+
+
+def test_a_stream_adds_up_to_the_whole(voice):
+    chunks = list(voice.stream(TEXT + " " + TEXT))
+    assert len(chunks) == 4
+    assert np.array_equal(np.concatenate([each.samples for each in chunks]), voice.synthesize(f"{TEXT} {TEXT}").samples)
+
+
+def test_rate_pitch_and_volume_each_change_their_own_measure(voice):
+    plain = voice.synthesize(TEXT)
+    fast, high, quiet = (
+        voice.synthesize(TEXT, **change) for change in ({"rate": 1.5}, {"pitch": 1.2}, {"volume": 0.5})
+    )
+    assert fast.duration == pytest.approx(plain.duration / 1.5, rel=0.04)
+    assert median_pitch(fast) == pytest.approx(median_pitch(plain), rel=0.05)
+    assert len(high.samples) == len(plain.samples)
+    assert median_pitch(high) == pytest.approx(1.2 * median_pitch(plain), rel=0.05)
+    assert np.allclose(quiet.samples, plain.samples / 2, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [(" \n", {}, "empty"), ("... 🙂", {}, "no words"), (b"Hi", {}, "string"), ("Hi", {"rate": 0}, "out of range")],
+)
+def test_bad_requests_name_their_cause(voice, text, options, cause):
+    with pytest.raises(TTSError, match=cause):
+        voice.synthesize(text, **options)
+
+
+@pytest.fixture
+def copy(voice_folder, tmp_path):
+    return shutil.copytree(voice_folder, tmp_path / "copy")
+
+
+def test_a_copied_voice_speaks_the_same(voice, copy):
+    assert np.array_equal(tts_torch.load_voice(copy, "cpu").synthesize(TEXT).samples, voice.synthesize(TEXT).samples)
+
+
+@pytest.mark.parametrize("role", ["audio", "units", "models", "weights", "speaker"])
+def test_a_damaged_or_missing_file_is_named(copy, role):
+    path = next(copy.glob(f"{role}-*"))
+    content = bytearray(path.read_bytes())
+    content[len(content) // 2] ^= 1
+    path.write_bytes(content)
+    with pytest.raises(TTSError, match=f"damaged: {path.name} fails"):
+        tts_torch.load_voice(copy)
+    path.unlink()
+    with pytest.raises(TTSError, match=f"damaged: {path.name} is missing"):
+        tts_torch.load_voice(copy)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [({"format": 99}, "Upgrade"), ({"format": None}, "damaged"), ({"phones": 3}, "damaged"), ({"parts": 3}, "damaged")],
+)
+def test_a_bad_manifest_is_refused(copy, change, cause):
+    manifest = copy / "manifest.json"
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | change))
+    with pytest.raises(TTSError, match=cause):
+        tts_torch.load_voice(copy)

@@ -1,0 +1,18 @@
+"""Build a voice: `python -m train.build voice=A`. Finished stages are reused."""
+
+from typing import TYPE_CHECKING
+
+from train.entry import run
+
+if TYPE_CHECKING:
+    from train.settings import Settings
+
+
+def build(settings: "Settings", overrides: list[str]) -> None:
+    from train.building import build_voice
+
+    build_voice(settings, overrides)
+
+
+if __name__ == "__main__":
+    run(build, rebuilds=True)

@@ -1,0 +1,98 @@
+"""What the Hydra entry points share: reading the configuration, and reporting bad input."""
+
+import re
+import sys
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, cast
+
+import hydra
+from hydra.core.hydra_config import HydraConfig
+from hydra.errors import HydraException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from train.environment import warn_of_broken_torchaudio
+from tts_torch.catalog import MANIFEST, read_manifest, voices_folder
+from tts_torch.errors import TTSError
+
+if TYPE_CHECKING:
+    from train.settings import Settings
+
+_PACKAGED = Path(__file__).parent / "conf"
+CONF = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parent.parent / "conf"
+
+_PATH_KEYS = ("voice.corpus", "voice.labels", "voice.lexicon")
+_TEXT_KEYS = (*_PATH_KEYS, "voice.name")
+
+
+def _key(override: str) -> str:
+    return override.partition("=")[0].lstrip("+~")
+
+
+def quote_override(override: str) -> str:
+    """Let a path or a name hold spaces, accents and commas, which Hydra's grammar reads as syntax."""
+    key, _, value = override.partition("=")
+    if key not in _TEXT_KEYS or value == "null":
+        return override
+    if len(value) > 1 and value[0] == value[-1] and value[0] in "'\"":
+        value = value[1:-1]
+    if key in _PATH_KEYS:
+        value = str(Path(value).expanduser().absolute())
+    escaped = re.sub(r"(\\*)('|$)", lambda found: found[1] * 2 + (found[2] and "\\'"), value.replace("${", "\\${"))
+    return f"{key}='{escaped}'"
+
+
+def to_settings(config: DictConfig) -> "Settings":
+    from train.settings import Settings, check_settings
+
+    try:
+        settings = cast(Settings, OmegaConf.to_object(OmegaConf.merge(OmegaConf.structured(Settings), config)))
+    except OmegaConfBaseException as error:
+        raise TTSError(f"Bad setting {error.full_key}: {str(error).splitlines()[0]}. See --help.") from error
+    check_settings(settings)
+    return settings
+
+
+def _with_remembered(name: str, given: list[str], only_recordings: bool) -> list[str]:
+    """The overrides that the voice was built with, where the command does not replace them."""
+    folder = voices_folder() / name
+    try:
+        earlier = read_manifest(folder).get("overrides", []) if (folder / MANIFEST).is_file() else []
+    except TTSError:
+        return given  # building again is how a damaged voice is repaired
+    keys = {_key(override) for override in given}
+    if "voice=custom" in given and "voice.corpus" not in keys and earlier:
+        given = [each for each in given if each != "voice=custom"]  # it may have been built from another preset
+        keys.discard("voice")
+    if only_recordings:
+        earlier = [each for each in earlier if _key(each).partition(".")[0] in ("voice", "language")]
+    return [each for each in earlier if _key(each) not in keys] + given
+
+
+def run(command: Callable[["Settings", list[str]], None], rebuilds: bool = False) -> None:
+    """Call `command` with the settings and the overrides to store in the voice.
+
+    A built voice keeps its recordings and language. Unless the command `rebuilds`, it keeps its other settings too.
+    """
+
+    @hydra.main(version_base="1.3", config_path=str(CONF), config_name="config")
+    def main(config: DictConfig) -> None:
+        try:
+            warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
+            overrides = _with_remembered(str(config.voice.name), list(HydraConfig.get().overrides.task), rebuilds)
+            settings = to_settings(hydra.compose("config", overrides))
+            warn_of_broken_torchaudio()
+            command(settings, [each for each in overrides if _key(each) != "device"])
+        except (TTSError, HydraException) as error:
+            sys.exit(f"Error: {error}")
+        except OSError as error:
+            place = f" ({error.filename})" if error.filename else ""
+            sys.exit(f"Error: {error.strerror or error}{place}. Make room or fix the permissions, and run it again.")
+        except KeyboardInterrupt:
+            print("Stopped. Run the same command to go on from the last finished stage.", file=sys.stderr)
+            sys.exit(130)
+
+    sys.argv[1:] = map(quote_override, sys.argv[1:])
+    main()

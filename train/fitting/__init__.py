@@ -1,0 +1,1 @@
+"""What is fitted by gradient: the acoustic network and the cost weights."""

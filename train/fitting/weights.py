@@ -1,0 +1,117 @@
+"""The weights stage: regression, then tuning, each checked on held-out sentences."""
+
+from collections.abc import Callable
+
+import numpy as np
+import torch
+from torch import Tensor
+from tqdm import tqdm
+
+from train.fitting.logbook import Logbook
+from train.fitting.regression import Examples, Regression, join_examples, target_examples
+from train.fitting.rehearsal import Rehearser
+from train.fitting.tuning import path_distances, tune
+from train.progress import progress_bar
+from train.settings import WeightSettings
+from tts_torch.prosody.trees import Arrays
+
+TRAINING_UNITS = 12_000
+VALIDATION_UNITS = 6_000
+AUDIO_SENTENCES = 3
+TUNING_STEP_WORK = 8  # regression steps that take as long as one tuning step
+
+
+class WeightFitting:
+    def __init__(self, rehearser: Rehearser, settings: WeightSettings, seed: int, log: Logbook) -> None:
+        self.rehearser, self.settings, self.log = rehearser, settings, log
+        self.selector = rehearser.engine.selector
+        self.costs = self.selector.costs
+        self.generator = torch.Generator().manual_seed(seed)
+        self.training = rehearser.sample(~rehearser.corpus.held_out, TRAINING_UNITS, self.generator)
+        self.validation = rehearser.sample(rehearser.corpus.held_out, VALIDATION_UNITS, self.generator)
+        self.figures: dict[str, float] = {}
+
+    def _state(self) -> Arrays:
+        return {name: value.detach().clone() for name, value in self.costs.state_dict().items()}
+
+    def _held_out_distance(self, name: str) -> float:
+        unit, join = path_distances(self.selector, self.validation)
+        total = unit + self.settings.join_emphasis * join
+        self.figures |= {f"{name}_distance": total, f"{name}_unit_distance": unit, f"{name}_join_distance": join}
+        return total
+
+    def _log_audio(self, tag: str) -> None:
+        corpus, engine = self.rehearser.corpus, self.rehearser.engine
+        sentences = corpus.held_out.nonzero()[:AUDIO_SENTENCES, 0]
+        spoken = engine.speak_batch([corpus.utterances[i] for i in sentences], corpus.recording[sentences].tolist())
+        self.log.audio(tag, np.concatenate([each.samples for each in spoken]), engine.renderer.sample_rate)
+
+    def _regress(self, side: str, make_examples: Callable[..., Examples], bar: tqdm) -> None:
+        training, validation = (
+            Examples.joined(
+                [make_examples(self.costs, self.selector.inventory, each, self.generator) for each in batches]
+            )
+            for batches in (self.training, self.validation)
+        )
+        regression, done = Regression(getattr(self.costs, side), has_floor=side == "target"), bar.n
+
+        @torch.no_grad()
+        def report(step: int) -> None:
+            for name, examples in (("training", training), ("validation", validation)):
+                self.figures[f"{side}_{name}_loss"] = float(examples.error(regression.predict(examples)))
+                self.log.scalar(f"{side}_loss/{name}", self.figures[f"{side}_{name}_loss"], step)
+            self.log.weights(self.costs, side, step)
+            bar.update(done + step - bar.n)
+
+        regression.fit(training, self.settings.steps, report)
+        self.figures[f"{side}_closed_form_loss"] = regression.closed_form_error(training)
+        real = validation.counts > 0
+        if real.any():
+            predicted = regression.predict(validation).detach()
+            self.log.scatter(f"predicted_against_true/{side}", predicted[real], validation.distance[real], 0)
+
+    def _tune(self, bar: tqdm) -> None:
+        """Keeps the weights of whichever step, the start included, does best on the held-out sentences."""
+        best = self.figures["regressed_distance"], self._state()
+        done = bar.n
+
+        def report(step: int, loss: Tensor) -> None:
+            nonlocal best
+            distance = self._held_out_distance("tuned")
+            if distance < best[0]:
+                best = distance, self._state()
+            self.log.scalar("tuning_loss/training", loss, step)
+            self.log.scalar("tuning_loss/validation", distance, step)
+            self.log.scalar("balance", self.costs.balance.detach(), step)
+            for side in ("target", "join"):
+                self.log.weights(self.costs, side, self.settings.steps + step)
+            bar.update(done + step * TUNING_STEP_WORK - bar.n)
+
+        settings = self.settings
+        tune(self.selector, self.training, settings.tuning_steps, settings.join_emphasis, self.generator, report)
+        self.costs.load_state_dict(best[1])
+
+    def run(self) -> tuple[Arrays, dict[str, float]]:
+        """The state of `Costs`, and the figures that judge it."""
+        self._held_out_distance("uniform")
+        self._log_audio("audio/before")
+        settings = self.settings
+        with progress_bar("Fitting the weights", 2 * settings.steps + TUNING_STEP_WORK * settings.tuning_steps) as bar:
+            self._regress("target", target_examples, bar)
+            self._regress("join", join_examples, bar)
+            self.costs.balance.data.fill_(1 / (1 + settings.join_emphasis))
+            self._held_out_distance("regressed")
+            self._tune(bar)
+        self._held_out_distance("tuned")
+        self._log_audio("audio/after")
+        return self._state(), self.figures
+
+
+def describe(figures: dict[str, float]) -> str:
+    return (
+        "Held-out acoustic distance: {uniform_distance:.3f} dB with uniform weights, {regressed_distance:.3f} after "
+        "regression, {tuned_distance:.3f} as kept.\n"
+        "Regression loss, training / validation / closed form on training:\n"
+        "  target {target_training_loss:.3f} / {target_validation_loss:.3f} / {target_closed_form_loss:.3f}, "
+        "join {join_training_loss:.3f} / {join_validation_loss:.3f} / {join_closed_form_loss:.3f}"
+    ).format(**figures)

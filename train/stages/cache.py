@@ -1,0 +1,115 @@
+"""Keeps each stage's output under a hash of its inputs, its settings and its code."""
+
+import hashlib
+import shutil
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from train.progress import note
+from tts_torch.errors import TTSError
+from tts_torch.files import PARTIAL_SUFFIX
+
+CACHE = ".cache"
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode(errors="replace")).hexdigest()[:20]
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha1").hexdigest()
+
+
+def code_digest(modules: Iterable[str]) -> str:
+    """A hash of the source of these modules and packages, so that an upgrade redoes what it changed."""
+    sources: list[Path] = []
+    for module in modules:
+        spec = find_spec(module)
+        assert spec is not None and spec.origin is not None, module
+        origin = Path(spec.origin)
+        sources += sorted(origin.parent.rglob("*.py")) if spec.submodule_search_locations else [origin]
+    return digest(*map(file_digest, sources))
+
+
+@dataclass(frozen=True)
+class Stage:
+    key: str  # an input of the stages after it
+    folder: Path
+
+
+class StageCache:
+    """One folder shared by all voices. Each voice lists the entries it uses, and the rest are removed."""
+
+    def __init__(self, root: Path, voice: str) -> None:
+        self.root = root
+        self._claims = root / f"{voice}.uses"
+        self._used: list[str] = []
+        self._guard = FileLock(root / "entries.guard")
+
+    def stage(
+        self, name: str, inputs: object, code: Iterable[str], make: Callable[[Path], object], redo: bool = False
+    ) -> Stage:
+        """The finished output of `make`, which fills the folder that it is given."""
+        key = f"{name}-{digest(inputs, code_digest(code))}"
+        folder = self.root / key
+        self._used.append(key)
+        with self._guard, self._claims.open("a") as claims:
+            claims.write(f"{key}\n")
+        with FileLock(self.root / f"{key}.making"):
+            if not redo and _is_whole(folder):
+                note(f"{name.capitalize():<22}reused")
+                return Stage(key, folder)
+            partial = folder.with_name(key + PARTIAL_SUFFIX)
+            shutil.rmtree(partial, ignore_errors=True)
+            partial.mkdir()
+            try:
+                make(partial)
+                (partial / "seal").write_text(_seal(partial))
+                shutil.rmtree(folder, ignore_errors=True)
+                partial.rename(folder)
+            finally:
+                shutil.rmtree(partial, ignore_errors=True)
+        return Stage(key, folder)
+
+    def release_unused(self) -> None:
+        with self._guard:
+            self._claims.write_text("".join(f"{key}\n" for key in self._used))
+            claimed = {key for claims in self.root.glob("*.uses") for key in claims.read_text().split()}
+            for entry in self.root.iterdir():
+                if entry.name.partition(".")[0] in claimed:
+                    continue
+                if entry.is_dir():
+                    shutil.rmtree(entry, ignore_errors=True)
+                elif entry.suffix == ".making":
+                    entry.unlink(missing_ok=True)
+
+
+def _seal(folder: Path) -> str:
+    return digest(*((path.name, file_digest(path)) for path in sorted(folder.iterdir()) if path.name != "seal"))
+
+
+def _is_whole(folder: Path) -> bool:
+    return (folder / "seal").is_file() and (folder / "seal").read_bytes() == _seal(folder).encode()
+
+
+@contextmanager
+def open_cache(voices: Path, voice: str) -> Iterator[StageCache]:
+    """Holds the voice's lock, which the system releases if the process is killed."""
+    root = voices / CACHE
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(root / f"{voice}.building").acquire(timeout=0)
+    except Timeout:
+        raise TTSError(f"Another command is building the voice {voice}. Wait for it to finish.") from None
+    except OSError as error:
+        raise TTSError(
+            f"Cannot write to {voices}: {error.strerror}. Set TTS_TORCH_VOICES to a writable folder."
+        ) from error
+    with lock:
+        yield StageCache(root, voice)

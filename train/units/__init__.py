@@ -1,0 +1,1 @@
+"""From alignments to measured units, and from those to a voice's inventory."""

@@ -1,0 +1,87 @@
+"""Prunes and sorts the corpus's units into a voice's inventory."""
+
+import torch
+from torch import Tensor
+
+from train.analysis import FRAME_RATE
+from train.settings import UnitSettings
+from train.units.aligned import AlignedCorpus
+from train.units.measuring import CorpusUnits
+from tts_torch.phoneset import PAUSE_ID
+from tts_torch.selection.inventory import NO_UNIT, Inventory
+from tts_torch.selection.layout import ACCENT, FAR, NEAR, PHONE
+
+FURTHEST_CLOSURE_SECONDS = 0.007
+
+
+def rank_within(group: Tensor, score: Tensor) -> Tensor:
+    """[N] each row's place in its group, 0 for the lowest score."""
+    order = score.argsort(stable=True)
+    order = order[group[order].argsort(stable=True)]
+    place = torch.arange(len(group)) - torch.searchsorted(group[order], group[order])
+    return torch.empty_like(place).index_copy_(0, order, place)
+
+
+def _diphone(units: CorpusUnits) -> Tensor:
+    near = units.layout.labels[:, NEAR]
+    return units.layout.kind * (int(near.max()) + 1) + near
+
+
+def survivors(units: CorpusUnits, share: float) -> Tensor:
+    """[N] bool: all but that share of the worst aligned. The best of each type in each context always stays."""
+    is_last_of_kind = rank_within(_diphone(units), units.doubt) == 0
+    doubt = units.doubt.masked_fill(is_last_of_kind, -1)
+    kept = torch.ones_like(is_last_of_kind)
+    kept[doubt.argsort(descending=True)[: round(share * len(doubt))]] = False
+    return kept | is_last_of_kind
+
+
+def _sample_spans(units: CorpusUnits, epochs: Tensor, sample_rate: int) -> Tensor:
+    """[N, 2] with every cut in voiced speech moved to the nearest glottal closure."""
+    frames, slot = units.frames.unique(return_inverse=True)
+    cuts = (2 * frames - 1) * sample_rate // (2 * FRAME_RATE)
+    if len(epochs) > 1:
+        after = torch.searchsorted(epochs, cuts).clamp(1, len(epochs) - 1)
+        back, forward = epochs[after - 1] - cuts, epochs[after] - cuts
+        move = torch.where(back.abs() < forward.abs(), back, forward)
+        room = torch.where(move < 0, cuts.diff(prepend=cuts[:1]), cuts.diff(append=cuts[-1:])) * 0.49
+        cuts = cuts + move * (move.abs() <= room.clamp(max=FURTHEST_CLOSURE_SECONDS * sample_rate))
+    return cuts[slot]
+
+
+def _search_priority(units: CorpusUnits, rows: Tensor) -> Tensor:
+    """Low for the units that preselection should search: rare contexts first, so that a cap loses none."""
+    labels, diphone = units.layout.labels[rows], _diphone(units)[rows]
+    context = (diphone * (int(labels[:, FAR].max()) + 1) + labels[:, FAR]) * 2 + labels[:, ACCENT]
+    variety = rank_within(context, units.doubt[rows]) + units.doubt[rows]
+    return rank_within(diphone, variety)
+
+
+def make_inventory(
+    corpus: AlignedCorpus, units: CorpusUnits, settings: UnitSettings, sample_rate: int
+) -> tuple[Inventory, Tensor]:
+    """The inventory, and each of its rows' place [U] among the corpus's units."""
+    layout = units.layout
+    rows = survivors(units, settings.prune).nonzero()[:, 0]
+    rows = rows[_search_priority(units, rows).argsort(stable=True)]
+    rows = rows[layout.kind[rows].argsort(stable=True)]
+    number = torch.full((len(layout),), NO_UNIT).index_copy_(0, rows, torch.arange(len(rows)))
+
+    start, end = _sample_spans(units, corpus.tracks.epochs, sample_rate).unbind(1)
+    continues = (start == end.roll(1)) & ~layout.follows_silence
+    counts = layout.kind[rows].bincount(minlength=len(corpus.phones) * layout.parts)
+    is_pause = layout.labels[:, PHONE] == PAUSE_ID
+    inventory = Inventory(
+        labels=layout.labels[rows],
+        acoustics=units.acoustics[rows],
+        misfit=units.doubt.square().masked_fill(is_pause, 0)[rows],
+        start=start[rows],
+        end=end[rows],
+        previous=number.roll(1).masked_fill(~continues, NO_UNIT)[rows],
+        following=number.roll(-1).masked_fill(~continues.roll(-1), NO_UNIT)[rows],
+        recording=corpus.recording[layout.sentence][rows],
+        kind_start=torch.cat([counts.new_zeros(1), counts.cumsum(0)]),
+        kind_indexed=counts.clamp(max=settings.index),
+        epochs=corpus.tracks.epochs,
+    )
+    return inventory, rows

@@ -1,0 +1,61 @@
+"""Cuts the aligned phones into units and measures them."""
+
+from dataclasses import dataclass
+
+import torch
+from torch import Tensor
+
+from train.analysis import FRAME_RATE
+from train.units.aligned import EDGE_FRAMES, AlignedCorpus
+from tts_torch.acoustics import DURATION
+from tts_torch.phoneset import PAUSE_ID
+from tts_torch.selection.layout import PART, PHONE, Layout, lay_out
+
+USUAL_DURATION_SPREADS = 2.5
+
+
+@dataclass(frozen=True)
+class CorpusUnits:
+    """Every unit of the corpus, in the order spoken."""
+
+    layout: Layout
+    frames: Tensor  # [N, 2] the first, and one past the last
+    acoustics: Tensor  # [N, WIDTH]
+    doubt: Tensor  # [N] 0 for the best aligned to 1 for the worst
+
+
+def _cuts(corpus: AlignedCorpus, parts: int) -> Tensor:
+    """[P, parts, 2] first and end frames."""
+    start, middle, end = corpus.bounds.unbind(1)
+    inner = [middle] if parts == 2 else [middle - (middle - start + 1) // 3, middle + (end - middle + 1) // 3]
+    cuts = torch.stack([start, *inner, end], dim=1).unfold(1, 2, 1).clone()
+    pause = ~corpus.is_speech
+    edge = ((end - start) // 2).clamp(1, EDGE_FRAMES)
+    cuts[pause, 0, 1] = (start + edge)[pause]
+    cuts[pause, -1, 0] = (end - edge)[pause]
+    cuts[..., 1] = torch.maximum(cuts[..., 1], cuts[..., 0] + 1)
+    return cuts
+
+
+def _standardise_by_kind(values: Tensor, kind: Tensor) -> Tensor:
+    count = kind.bincount().clamp(min=1)
+    centred = values - (kind.bincount(values) / count)[kind]
+    variance = (kind.bincount(centred.square()) + centred.var()) / (count + 1)
+    return (centred / (variance[kind] + 1e-6).sqrt()).float()
+
+
+def measure_units(corpus: AlignedCorpus, parts: int) -> CorpusUnits:
+    layout = lay_out(corpus.segments, parts)
+    part = layout.labels[:, PART].long()
+    frames = _cuts(corpus, parts)[layout.segment, part]
+    first, end = frames.unbind(1)
+    tracks, duration = corpus.tracks, ((end - first) / FRAME_RATE).log()
+    acoustics = torch.cat([tracks.at(first), tracks.mean(first, end), tracks.at(end), duration[:, None]], dim=1)
+
+    half = part / (parts - 1)
+    fit = torch.lerp(*corpus.scores[layout.segment].unbind(1), half)
+    fit = _standardise_by_kind(fit, layout.kind).masked_fill(layout.labels[:, PHONE] == PAUSE_ID, 0)
+    # A phone that swallowed its neighbour can fit its model well and still be far too long.
+    overlong = (_standardise_by_kind(acoustics[:, DURATION], layout.kind) - USUAL_DURATION_SPREADS).relu()
+    doubt = (2 * overlong - fit).argsort(stable=True).argsort() / len(fit)
+    return CorpusUnits(layout, frames, acoustics, doubt)

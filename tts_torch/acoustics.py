@@ -1,0 +1,28 @@
+"""The columns that describe a unit's sound, and a target's.
+
+A unit is measured at three points (its start, its mean and its end), and then comes its duration.
+"""
+
+import torch
+from torch import Tensor
+
+CEPSTRA = 13  # c1 onwards, scaled so that a Euclidean distance is in dB
+ENERGY = CEPSTRA  # dB
+PITCH = CEPSTRA + 1  # semitones from the speaker's median, interpolated where unvoiced
+VOICING = CEPSTRA + 2  # 0 to 1
+POINT = CEPSTRA + 3
+START, MEAN, END = 0, POINT, 2 * POINT  # where each point's columns begin
+DURATION = 3 * POINT  # natural log of seconds
+WIDTH = DURATION + 1
+
+GROUPS = ("spectrum", "energy", "pitch", "voicing", "duration")
+
+
+def points(acoustics: Tensor) -> Tensor:
+    """[..., WIDTH] -> a view [..., 3, POINT]."""
+    return acoustics[..., :DURATION].unflatten(-1, (3, POINT))
+
+
+def column_groups() -> Tensor:
+    """[WIDTH] each column's index in GROUPS."""
+    return torch.tensor(([0] * CEPSTRA + [1, 2, 3]) * 3 + [4])

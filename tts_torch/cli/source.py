@@ -1,0 +1,25 @@
+"""Where a command's text comes from: its arguments, a file, or standard input."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from tts_torch.decoding import decode_text, read_text
+from tts_torch.errors import TTSError
+
+
+def add_source_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("text", nargs="*", help="the text; without it or -f, standard input is read")
+    parser.add_argument("-f", "--file", help="read the text from this file, or - for standard input")
+
+
+def read_source(options: argparse.Namespace) -> str:
+    if options.text and options.file:
+        raise TTSError("Both a text and -f were given. Give one of them.")
+    if options.text:
+        return " ".join(options.text)
+    if options.file and options.file != "-":
+        return read_text(Path(options.file))
+    if not options.file and sys.stdin.isatty():
+        raise TTSError("There is no text. Give it as an argument, with -f FILE, or on standard input.")
+    return decode_text(sys.stdin.buffer.read())

@@ -1,0 +1,83 @@
+"""The pipeline from sentences to samples."""
+
+from collections.abc import Iterator, Sequence
+
+import torch
+
+from tts_torch.preferences import choose_pronunciations
+from tts_torch.prosody.phrasing import PHRASING_MODELS
+from tts_torch.prosody.trees import under_prefix
+from tts_torch.segments import Packer, Utterance
+from tts_torch.selection.costs import Costs
+from tts_torch.selection.layout import lay_out
+from tts_torch.selection.search import Selector
+from tts_torch.selection.targets import TargetPredictor
+from tts_torch.speech import Spoken
+from tts_torch.storage import VoiceData
+from tts_torch.text.records import Sentence
+from tts_torch.waveform.rendering import Renderer
+
+BATCH_PHONES = 4096
+
+
+def phone_count(utterance: Utterance) -> int:
+    return (
+        sum(len(syllable.phones) for word in utterance.pronunciations for syllable in word) + sum(utterance.pauses) + 1
+    )
+
+
+class Engine:
+    """Holds no state between calls, so threads can share it."""
+
+    def __init__(self, data: VoiceData, device: torch.device) -> None:
+        manifest, phones = data.manifest, data.phones
+        self.data, self.device = data, device
+        self.parts: int = manifest["parts"]
+        if len(data.inventory.kind_indexed) != len(phones) * self.parts:
+            raise ValueError("the unit types do not fit the phones")
+        self.batch_phones = BATCH_PHONES
+        self.phrasing = PHRASING_MODELS[manifest["models"]["phrasing"]](under_prefix("phrasing", data.models))
+        self.packer = Packer(phones)
+        self.predictor = TargetPredictor(manifest["models"], {name: a.to(device) for name, a in data.models.items()})
+        costs = Costs(phones, manifest["selection"])
+        if data.weights:
+            costs.load_state_dict(data.weights)
+        self.selector = Selector(data.inventory, costs, manifest["selection"], device)
+        self.renderer = Renderer(data, device)
+
+    def plan(self, sentence: Sentence) -> Utterance:
+        """Decide a sentence's pauses and pronunciations."""
+        words = sentence.words
+        predicted = zip(words, self.phrasing.predict(words), strict=True)
+        pauses = [pause if word.pause is None else word.pause > 0 for word, pause in predicted]
+        pauses[-1] = True
+        return Utterance(words, choose_pronunciations(words, pauses, self.data.speaker["pronunciations"]), pauses)
+
+    @torch.no_grad()
+    def speak_batch(self, utterances: Sequence[Utterance], avoid: Sequence[int] | None = None) -> list[Spoken]:
+        """`avoid` names a recording for each utterance to do without."""
+        segments = self.packer.pack(utterances)
+        layout = lay_out(segments, self.parts)
+        targets = self.predictor.predict(segments, layout, self.device)
+        avoided = None if avoid is None else torch.tensor(avoid)[layout.sentence].to(self.device)
+        units = self.selector.select(targets, layout, avoided)
+        return self.renderer.render(utterances, segments, layout, targets, units)
+
+    def _batches(self, utterances: Sequence[Utterance]) -> Iterator[list[int]]:
+        """Indices, grouped by length so that little is padding."""
+        sizes = [phone_count(utterance) for utterance in utterances]
+        batch: list[int] = []
+        for index in sorted(range(len(sizes)), key=sizes.__getitem__):
+            if batch and (len(batch) + 1) * sizes[index] > self.batch_phones:
+                yield batch
+                batch = []
+            batch.append(index)
+        if batch:
+            yield batch
+
+    def speak(self, sentences: Sequence[Sentence]) -> list[Spoken]:
+        utterances = [self.plan(sentence) for sentence in sentences]
+        spoken: dict[int, Spoken] = {}
+        for batch in self._batches(utterances):
+            spoken.update(zip(batch, self.speak_batch([utterances[index] for index in batch]), strict=True))
+        return [spoken[index] for index in range(len(utterances))]

@@ -1,0 +1,15 @@
+"""The intensity model."""
+
+from torch import Tensor
+
+from tts_torch.prosody.trees import Arrays, Tree
+from tts_torch.segments import Segments
+
+
+class IntensityTree:
+    def __init__(self, arrays: Arrays) -> None:
+        self.tree = Tree(arrays)
+
+    def predict(self, segments: Segments) -> Tensor:
+        """[N] each phone's mean energy in dB."""
+        return self.tree.predict(segments.features())[:, 0]

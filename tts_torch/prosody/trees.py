@@ -1,0 +1,38 @@
+"""Decision trees stored as arrays and walked for a whole batch at once."""
+
+import torch
+from torch import Tensor
+
+Arrays = dict[str, Tensor]
+
+
+def with_prefix(prefix: str, arrays: Arrays) -> Arrays:
+    return {f"{prefix}.{name}": array for name, array in arrays.items()}
+
+
+def under_prefix(prefix: str, arrays: Arrays) -> Arrays:
+    return {name.removeprefix(f"{prefix}."): array for name, array in arrays.items() if name.startswith(f"{prefix}.")}
+
+
+class Tree:
+    """Arrays: `feature` [nodes], `threshold` [nodes], `children` [nodes, 2], `value` [nodes, V], `levels` [depth].
+
+    A leaf is its own child. The depth is stored as a length so that reading it needs no device transfer.
+    """
+
+    def __init__(self, arrays: Arrays) -> None:
+        self.feature, self.threshold = arrays["feature"], arrays["threshold"]
+        self.children, self.value = arrays["children"], arrays["value"]
+        self.depth = len(arrays["levels"])
+
+    def leaves(self, features: Tensor) -> Tensor:
+        """[N, F] -> [N] node numbers."""
+        node = torch.zeros(len(features), dtype=torch.long, device=features.device)
+        for _ in range(self.depth):
+            answer = features.gather(1, self.feature[node, None])[:, 0] > self.threshold[node]
+            node = self.children[node, answer.long()]
+        return node
+
+    def predict(self, features: Tensor) -> Tensor:
+        """[N, F] -> [N, V]."""
+        return self.value[self.leaves(features)]

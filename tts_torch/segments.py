@@ -1,0 +1,107 @@
+"""Packs sentences into tensors with one row per phone."""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from tts_torch.context import PHONE_COLUMNS, WORD_COLUMNS, describe_context
+from tts_torch.phoneset import PAUSE_ID, PhoneSet
+from tts_torch.text import load_language
+from tts_torch.text.records import PUNCTUATION, Pronunciation, Word
+
+_PUNCTUATION_IDS = {mark: index for index, mark in enumerate(PUNCTUATION)}
+_PAUSE_ROW = np.array([[PAUSE_ID] + [0] * (len(PHONE_COLUMNS) - 1)])
+
+
+class Utterance(NamedTuple):
+    """A sentence with its pronunciations and pauses decided. A pause also opens it."""
+
+    words: Sequence[Word]
+    pronunciations: Sequence[Pronunciation]
+    pauses: Sequence[bool]  # after each word; the last is always True
+
+
+@dataclass(frozen=True)
+class Segments:
+    """The phones and pauses of several utterances, end to end. Every field is [N] unless said otherwise.
+
+    `sentence`, `phrase`, `group`, `word` and `syllable` number their kind through the whole batch, in rising
+    order. A pause belongs to none of the last four and has -1 there.
+    """
+
+    phone: Tensor
+    sentence: Tensor
+    phrase: Tensor  # the speech between two pauses or punctuation marks
+    group: Tensor  # accent group: an accented syllable and the unaccented ones after it
+    word: Tensor
+    syllable: Tensor
+    stress: Tensor
+    tone: Tensor
+    accent: Tensor  # 1 in the stressed syllable of a content word
+    role: Tensor  # 0 onset, 1 nucleus, 2 coda
+    group_position: Tensor  # of the accent group in its phrase: 0 first, 1 inner, 2 last, 3 alone
+    is_final: Tensor  # in the sentence's last accent group
+    punctuation: Tensor  # index in PUNCTUATION of the mark that ends the phrase, or that a pause follows
+    spelling: Tensor  # a hash of the word
+    articulation: Tensor  # [N, A] the phone's articulatory features
+    context: Tensor  # [N, len(CONTEXT_FEATURES)]
+
+    def __len__(self) -> int:
+        return len(self.phone)
+
+    def to(self, device: torch.device) -> "Segments":
+        return replace(self, **{column.name: getattr(self, column.name).to(device) for column in fields(self)})
+
+    def features(self) -> Tensor:
+        """[N, F] what trees ask about: the context, and the articulation of the phone and its two neighbours."""
+        before, after = self.articulation.roll(1, 0), self.articulation.roll(-1, 0)
+        # Sentences open and close with a pause, so rolling past an edge finds a pause whatever the batch.
+        return torch.cat([self.context, self.articulation, before, after], dim=1)
+
+
+class Packer:
+    def __init__(self, phones: PhoneSet) -> None:
+        self.phones = phones
+        self._numbers = lru_cache(maxsize=None)(lambda code: phones.numbers(load_language(code).phones))
+        self._rows = lru_cache(maxsize=20_000)(self._phone_rows)
+
+    def _phone_rows(self, language: str, pronunciation: Pronunciation) -> np.ndarray:
+        """[phones, len(PHONE_COLUMNS)] for one word."""
+        numbers, rows = self._numbers(language), []
+        for index, syllable in enumerate(pronunciation):
+            ids = [numbers[symbol] for symbol in syllable.phones]
+            nucleus = int(np.argmin(self.phones.manners[ids]))  # manners run from most to least sonorous
+            for place, phone in enumerate(ids):
+                role = 1 + (place > nucleus) - (place < nucleus)
+                rows.append(
+                    (phone, syllable.stress, syllable.tone, role, place == 0, len(ids), index, len(pronunciation))
+                )
+        return np.array(rows)
+
+    def pack(self, utterances: Sequence[Utterance]) -> Segments:
+        blocks, tokens = [], []
+        number = 0
+        for sentence, utterance in enumerate(utterances):
+            blocks.append(_PAUSE_ROW)
+            tokens.append((sentence, -1, 0, 0, 0))
+            for word, pronunciation, pause in zip(*utterance, strict=True):
+                mark = _PUNCTUATION_IDS[word.punctuation]
+                spelling = zlib.crc32(word.text.encode(errors="replace")) >> 1
+                blocks.append(self._rows(word.language, pronunciation))
+                tokens.append((sentence, number, mark, word.is_function_word, spelling))
+                number += 1
+                if pause:
+                    blocks.append(_PAUSE_ROW)
+                    tokens.append((sentence, -1, mark, 0, 0))
+        by_word = np.repeat(np.array(tokens), [len(block) for block in blocks], axis=0)
+        columns = dict(zip(PHONE_COLUMNS, np.concatenate(blocks).T, strict=True))
+        columns |= dict(zip(WORD_COLUMNS, by_word.T, strict=True))
+        columns |= describe_context(columns)
+        columns["articulation"] = self.phones.features[columns["phone"]]
+        return Segments(**{f.name: torch.from_numpy(np.ascontiguousarray(columns[f.name])) for f in fields(Segments)})

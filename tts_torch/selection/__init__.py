@@ -1,0 +1,1 @@
+"""From targets to the recorded units that speak them best."""

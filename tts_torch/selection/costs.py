@@ -1,0 +1,86 @@
+"""The cost module that fitting and speaking share."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Generic
+
+import torch
+from torch import Tensor, nn
+
+from tts_torch.phoneset import PAUSE_ID, PhoneSet
+from tts_torch.selection.inventory import Inventory, take
+from tts_torch.selection.layout import PART, PHONE
+from tts_torch.selection.subcosts import JOIN_SUBCOSTS, TARGET_SUBCOSTS, Candidates, Joins, Pairs, SubCost
+from tts_torch.selection.targets import Targets
+from tts_torch.text.phones import MANNERS
+
+
+class WeightedSum(nn.Module, Generic[Pairs]):
+    """Sub-costs with one non-negative weight for each phone class."""
+
+    def __init__(self, table: Mapping[str, SubCost[Pairs]], names: Sequence[str], sigmoid: bool) -> None:
+        super().__init__()
+        self.names = list(names)
+        self.subcosts: list[SubCost[Pairs]] = [table[name] for name in names]
+        self.sigmoid = sigmoid
+        self.weights = nn.Parameter(torch.full((len(MANNERS), len(names)), 1 / len(names)))
+        self.log_scales = nn.Parameter(torch.tensor([subcost.scale or 1.0 for subcost in self.subcosts]).log())
+
+    def measure(self, pairs: Pairs) -> Iterator[Tensor]:
+        return (subcost.measure(pairs) for subcost in self.subcosts)
+
+    def shape(self, measures: Iterator[Tensor]) -> Iterator[Tensor]:
+        """The unweighted sub-costs. The sigmoid is 2σ(2x) - 1, which is tanh: 0 at no distance, and below 1."""
+        for subcost, measure, steepness in zip(self.subcosts, measures, (-self.log_scales).exp(), strict=True):
+            if subcost.scale is None:
+                yield measure
+            else:
+                yield (measure * steepness).tanh_() if self.sigmoid else measure * steepness
+
+    def terms(self, measures: Iterator[Tensor], phone_class: Tensor) -> Iterator[Tensor]:
+        """The weighted sub-costs, each [N, ...], for phone classes [N]."""
+        for value, weight in zip(self.shape(measures), take(self.weights, phone_class).T, strict=True):
+            yield value * weight.view(-1, *[1] * (value.dim() - 1))
+
+    def forward(self, measures: Iterator[Tensor], phone_class: Tensor) -> Tensor:
+        """The sum of `terms`, in the shape of the first."""
+        terms = self.terms(measures, phone_class)
+        total = next(terms)
+        for term in terms:
+            total += term
+        return total
+
+
+class Costs(nn.Module):
+    """`recipe` names the `target` and `join` sub-costs and says whether distances go through a `sigmoid`."""
+
+    phone_classes: Tensor
+    phone_distances: Tensor
+
+    def __init__(self, phones: PhoneSet, recipe: Mapping[str, Any]) -> None:
+        super().__init__()
+        self.target = WeightedSum(TARGET_SUBCOSTS, recipe["target"], recipe["sigmoid"])
+        self.join = WeightedSum(JOIN_SUBCOSTS, recipe["join"], recipe["sigmoid"])
+        self.balance = nn.Parameter(torch.tensor(0.5))  # the target cost's share; the join cost has the rest
+        self.register_buffer("phone_classes", torch.from_numpy(phones.manners), persistent=False)
+        self.register_buffer("phone_distances", torch.from_numpy(phones.distances), persistent=False)
+
+    def phone_class(self, targets: Targets) -> Tensor:
+        return take(self.phone_classes, targets.labels[:, PHONE])
+
+    def target_cost(self, targets: Targets, units: Tensor, inventory: Inventory) -> Tensor:
+        """Candidates [N, K] -> [N, K]."""
+        pairs = Candidates(targets, units, inventory, self.phone_distances)
+        return self.target(self.target.measure(pairs), self.phone_class(targets)) * self.balance
+
+    def join_cost(self, targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> Tensor:
+        """Candidates [N, K] on each side, and the targets of the right side -> [N, K, K]."""
+        total = self.join(self.join.measure(Joins(targets, left, right, inventory)), self.phone_class(targets))
+        return total.mul_(1 - self.balance).masked_fill_(is_free_join(targets, left, right, inventory), 0)
+
+
+def is_free_join(targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> Tensor:
+    """[N, K, K] true between recorded neighbours, and across the silence inside a pause."""
+    follows_silence = (targets.labels[:, PHONE] == PAUSE_ID) & (targets.labels[:, PART] > 0)
+    shared = follows_silence[:, None]
+    following, right = take(inventory.following, left).masked_fill(shared, 0), right.masked_fill(shared, 0)
+    return following.int()[:, :, None] == right.int()[:, None]

@@ -1,0 +1,52 @@
+"""How phones divide into units, and the labels that units and targets share."""
+
+from dataclasses import dataclass
+
+import torch
+from torch import Tensor
+
+from tts_torch.phoneset import PAUSE_ID
+from tts_torch.segments import Segments
+
+LABELS = ("phone", "part", "near", "far", "accent", "group_position", "tone", "spelling", "is_final")
+# `near` is the neighbouring phone on the unit's own side of its phone, `far` the one on the other side.
+PHONE, PART, NEAR, FAR, ACCENT, GROUP_POSITION, TONE, SPELLING, IS_FINAL = range(len(LABELS))
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One row per unit, in speaking order and on the CPU."""
+
+    parts: int  # units per phone
+    segment: Tensor  # [N] row in Segments
+    sentence: Tensor  # [N]
+    labels: Tensor  # [N, len(LABELS)]
+
+    def __len__(self) -> int:
+        return len(self.segment)
+
+    @property
+    def kind(self) -> Tensor:
+        """[N] the unit type: only units of a target's own type can speak it."""
+        return (self.labels[:, PHONE] * self.parts + self.labels[:, PART]).long()
+
+    @property
+    def follows_silence(self) -> Tensor:
+        """[N] true for the unit that ends a pause. What precedes it is silence, so there is no join to judge."""
+        return (self.labels[:, PHONE] == PAUSE_ID) & (self.labels[:, PART] > 0)
+
+
+def lay_out(segments: Segments, parts: int) -> Layout:
+    """A phone has `parts` units. A pause has two, the edges that touch speech, or one at a sentence's edge."""
+    phone, sentence = segments.phone, segments.sentence
+    is_pause = phone == PAUSE_ID
+    present = (~is_pause)[:, None].repeat(1, parts)
+    present[:, 0] |= ~is_pause.roll(1)
+    present[:, -1] |= ~is_pause.roll(-1)
+    segment, part = present.nonzero().unbind(1)
+    before, after = phone.roll(1)[segment], phone.roll(-1)[segment]
+    is_first = part == 0
+    far = torch.where(is_first, after, before).masked_fill(is_pause[segment], PAUSE_ID)
+    labels = [phone[segment], part, torch.where(is_first, before, after), far]
+    labels += [getattr(segments, name)[segment] for name in LABELS[ACCENT:]]
+    return Layout(parts, segment, sentence[segment], torch.stack([label.int() for label in labels], dim=1))

@@ -1,0 +1,106 @@
+"""Narrows each target's unit type to a few candidates, with one matrix product per type."""
+
+from collections.abc import Mapping
+
+import torch
+from torch import Tensor
+
+from tts_torch.acoustics import GROUPS, column_groups
+from tts_torch.exact import snap
+from tts_torch.selection.inventory import NO_UNIT, Inventory, take
+from tts_torch.selection.layout import FAR, NEAR, PART, PHONE
+from tts_torch.selection.targets import Targets
+
+UNIT_BITS = 4
+QUERY_BITS = 4
+SHUNNED = 1e6  # added to a unit that may be used only when its type has no other
+
+
+class Preselector:
+    """Scores a unit by its variance-weighted squared distance from the target, plus its phonetic context.
+
+    Expanding the square makes that a dot product of a target's query with a unit's key. `emphasis` weighs each
+    acoustic group, and `diphone`, `near_phone` and `far_phone`.
+    """
+
+    def __init__(self, inventory: Inventory, phone_distances: Tensor, emphasis: Mapping[str, float]) -> None:
+        """Takes tensors on the CPU."""
+        self.first_row = inventory.kind_start.tolist()
+        self.size = inventory.kind_indexed.tolist()
+        self.centre, self.spread = inventory.acoustics.mean(0), inventory.acoustics.std(0).clamp(min=1e-2)
+        groups = column_groups()
+        self.column_weights = (torch.tensor([emphasis[group] for group in GROUPS]) / groups.bincount())[groups]
+        self.near_costs = emphasis["diphone"] * (phone_distances > 0) + emphasis["near_phone"] * phone_distances
+        self.far_costs = emphasis["far_phone"] * phone_distances
+        self.inventory = inventory
+        self._keys: dict[int, Tensor] = {}
+
+    def move(self, inventory: Inventory) -> None:
+        """Follow the inventory to its device."""
+        self.inventory, self._keys = inventory, {}
+        for name in ("centre", "spread", "column_weights", "near_costs", "far_costs"):
+            setattr(self, name, getattr(self, name).to(inventory.start.device))
+
+    def _rows(self, kind: int) -> slice:
+        return slice(self.first_row[kind], self.first_row[kind] + self.size[kind])
+
+    def _keys_of(self, kind: int) -> Tensor:
+        """[D, units of the type], made at first use so that a short text starts at once."""
+        if kind not in self._keys:
+            rows = self._rows(kind)
+            values = snap((self.inventory.acoustics[rows] - self.centre) / self.spread, UNIT_BITS)
+            phones = torch.arange(len(self.near_costs), device=values.device)
+            contexts = [self.inventory.labels[rows, label, None] == phones for label in (NEAR, FAR)]
+            self._keys[kind] = torch.cat([values.square(), values, *contexts], dim=1).T.contiguous()
+        return self._keys[kind]
+
+    def _queries(self, targets: Targets) -> Tensor:
+        """[N, D]"""
+        weights = snap(targets.precision * (self.spread.square() * self.column_weights), QUERY_BITS)
+        pull = weights * (targets.acoustics - self.centre) / (self.spread / -2)
+        contexts = take(self.near_costs, targets.labels[:, NEAR]), take(self.far_costs, targets.labels[:, FAR])
+        return torch.cat([weights, snap(torch.cat([pull, *contexts], dim=1), QUERY_BITS)], dim=1)
+
+    def best(
+        self, targets: Targets, kind: Tensor, count: int, banned: Tensor | None = None, avoid: Tensor | None = None
+    ) -> Tensor:
+        """[N, count] units, best first. A type with fewer repeats its best one.
+
+        `kind` [N] is on the CPU. Units marked in `banned` [U], or from a target's recording in `avoid` [N], come last.
+        """
+        sorted_kinds, order = kind.sort(stable=True)
+        kinds, sizes = (values.tolist() for values in sorted_kinds.unique_consecutive(return_counts=True))
+        order = order.to(targets.labels.device)
+        queries = take(self._queries(targets), order).split(sizes)
+        avoided = take(avoid, order).split(sizes) if avoid is not None else None
+        found = []
+        for index, (own_kind, query) in enumerate(zip(kinds, queries, strict=True)):
+            rows = self._rows(own_kind)
+            scores = query @ self._keys_of(own_kind)
+            if banned is not None:
+                scores += banned[rows] * SHUNNED
+            if avoided is not None:
+                scores += (avoided[index][:, None] == self.inventory.recording[rows]) * SHUNNED
+            best = scores.topk(min(count, self.size[own_kind]), largest=False).indices + rows.start
+            if missing := count - best.shape[1]:
+                best = torch.cat([best, best[:, :1].expand(-1, missing)], dim=1)
+            found.append(best)
+        units = torch.cat(found)
+        return torch.empty_like(units).index_copy_(0, order, units)
+
+
+def add_recorded_neighbours(units: Tensor, targets: Targets, inventory: Inventory, reach: int) -> Tensor:
+    """Give the last 2 * reach places of [N, K] to units that join freely with the neighbouring targets' best.
+
+    Sentences begin and end with pause units that have no recorded neighbour on that side, so none cross over.
+    """
+    if not reach:
+        return units
+    kept = units.shape[1] - 2 * reach
+    best = units[:, :reach]
+    links = torch.cat([take(inventory.following, best.roll(1, 0)), take(inventory.previous, best.roll(-1, 0))], dim=1)
+    labels = take(inventory.labels[:, PHONE : PART + 1], links.clamp(min=0))
+    fits = (links != NO_UNIT) & (labels[..., 0] == targets.labels[:, None, PHONE])
+    fits &= labels[..., 1] == targets.labels[:, None, PART]
+    fits &= (links.int()[:, :, None] - units[:, None, :kept].int()).abs_().amin(2) > 0
+    return torch.cat([units[:, :kept], torch.where(fits, links, units[:, kept:])], dim=1)

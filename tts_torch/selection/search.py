@@ -1,0 +1,87 @@
+"""Preselection, costs and Viterbi for a batch of sentences."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import torch
+from torch import Tensor
+
+from tts_torch.selection.costs import Costs
+from tts_torch.selection.inventory import Inventory, take
+from tts_torch.selection.layout import Layout
+from tts_torch.selection.preselection import SHUNNED, Preselector, add_recorded_neighbours
+from tts_torch.selection.targets import Targets
+from tts_torch.selection.viterbi import best_path
+
+CPU_CHUNK_ROWS = 1024  # sub-costs are computed a chunk at a time, so that they stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Padding:
+    """Maps rows in speaking order to and from a [T, B] grid of steps and sentences."""
+
+    cell: Tensor  # [N] each row's place in the flattened grid
+    steps: int
+    sentences: int
+
+    @classmethod
+    def of(cls, sentence: Tensor, device: torch.device) -> "Padding":
+        """`sentence` [N] is on the CPU."""
+        _, column, lengths = sentence.unique_consecutive(return_inverse=True, return_counts=True)
+        step = torch.arange(len(sentence)) - (lengths.cumsum(0) - lengths)[column]
+        return cls((step * len(lengths) + column).to(device), int(lengths.max()), len(lengths))
+
+    def pad(self, values: Tensor) -> Tensor:
+        """[N, ...] -> [T, B, ...], zero past each sentence's end."""
+        grid = values.new_zeros(self.steps * self.sentences, *values.shape[1:])
+        return grid.index_copy_(0, self.cell, values).unflatten(0, (self.steps, self.sentences))
+
+
+class Selector:
+    """`recipe` gives the number of `candidates`, the `neighbours` among them and the `preselection` emphasis."""
+
+    def __init__(self, inventory: Inventory, costs: Costs, recipe: Mapping[str, Any], device: torch.device) -> None:
+        """Takes tensors on the CPU, and moves them to the device once."""
+        self.device = device
+        self.count, self.neighbours = recipe["candidates"], recipe["neighbours"]
+        self.preselector = Preselector(inventory, costs.phone_distances.cpu(), recipe["preselection"])
+        self.inventory, self.costs = inventory.to(device), costs.to(device)
+        self.preselector.move(self.inventory)
+        self.banned: Tensor | None = None  # [U] bool
+
+    def candidates(self, targets: Targets, layout: Layout, avoid: Tensor | None = None) -> Tensor:
+        """[N, K] units. `avoid` [N] names a recording for each target to do without."""
+        units = self.preselector.best(targets, layout.kind, self.count, self.banned, avoid)
+        return add_recorded_neighbours(units, targets, self.inventory, self.neighbours)
+
+    def lattice(self, targets: Targets, units: Tensor, padding: Padding) -> tuple[Tensor, Tensor]:
+        """Target costs [T, B, K] and join costs [T, B, K, K]."""
+        count = units.shape[1]
+        node = targets.acoustics.new_zeros(padding.steps * padding.sentences, count)
+        edge = node.new_zeros(len(node), count, count)
+        before = units.roll(1, 0)
+        chunk = CPU_CHUNK_ROWS if self.device.type == "cpu" else len(units)
+        for first in range(0, len(units), chunk):
+            rows = slice(first, first + chunk)
+            own, cells = targets.rows(rows), padding.cell[rows]
+            node.index_copy_(0, cells, self.costs.target_cost(own, units[rows], self.inventory))
+            edge.index_copy_(0, cells, self.costs.join_cost(own, before[rows], units[rows], self.inventory))
+        grid = (padding.steps, padding.sentences)
+        return node.unflatten(0, grid), edge.unflatten(0, grid)
+
+    def search(self, targets: Targets, layout: Layout, units: Tensor, avoid: Tensor | None = None) -> Tensor:
+        """Candidates [N, K] -> [N] the units on each sentence's cheapest path."""
+        padding = Padding.of(layout.sentence, self.device)
+        node, edge = self.lattice(targets, units, padding)
+        if self.banned is not None:
+            node += padding.pad(take(self.banned, units) * SHUNNED)
+        if avoid is not None:
+            node += padding.pad((take(self.inventory.recording, units) == avoid[:, None]) * SHUNNED)
+        states = take(best_path(node, edge).flatten(), padding.cell)
+        return units.gather(1, states[:, None])[:, 0]
+
+    @torch.no_grad()
+    def select(self, targets: Targets, layout: Layout, avoid: Tensor | None = None) -> Tensor:
+        """[N] the chosen units."""
+        return self.search(targets, layout, self.candidates(targets, layout, avoid), avoid)

@@ -1,0 +1,146 @@
+"""Every sub-cost, as one named entry in a table.
+
+The first ten target and first five join entries are Tables 1 and 2 of "The UPC TTS System Description for the
+2008 Blizzard Challenge".
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Generic, NamedTuple, TypeVar
+
+import torch
+from torch import Tensor
+
+from tts_torch.acoustics import CEPSTRA, DURATION, END, ENERGY, MEAN, PITCH, POINT, START, VOICING, WIDTH, points
+from tts_torch.exact import snap
+from tts_torch.selection.inventory import Inventory, take
+from tts_torch.selection.layout import ACCENT, FAR, GROUP_POSITION, IS_FINAL, NEAR, PART, SPELLING, TONE
+from tts_torch.selection.targets import Targets
+
+
+class Candidates:
+    """N targets beside K candidate units each. Every measure is [N, K]."""
+
+    def __init__(self, targets: Targets, units: Tensor, inventory: Inventory, phone_distances: Tensor) -> None:
+        self.targets, self.units, self.inventory, self.phone_distances = targets, units, inventory, phone_distances
+        self.labels = take(inventory.labels, units)
+        self.acoustics = take(inventory.acoustics, units)
+
+    def differs(self, label: int) -> Tensor:
+        return self.labels[..., label] != self.targets.labels[:, None, label]
+
+    def phone_distance(self, label: int) -> Tensor:
+        pair = self.labels[..., label] + self.targets.labels[:, None, label] * len(self.phone_distances)
+        return take(self.phone_distances.flatten(), pair)
+
+    @cached_property
+    def error(self) -> Tensor:
+        """[N, K, WIDTH]"""
+        return self.acoustics - self.targets.acoustics[:, None]
+
+    @cached_property
+    def surprise(self) -> Tensor:
+        """[N, K, WIDTH] squared error over predicted variance."""
+        return self.error.square().mul_(self.targets.precision[:, None])
+
+    @cached_property
+    def point_surprise(self) -> Tensor:
+        """[N, K, POINT] the mean over the unit's start, mean and end."""
+        start, mean, end = points(self.surprise).unbind(2)
+        return (start + mean).add_(end).div_(3)
+
+    @cached_property
+    def voiced(self) -> Tensor:
+        return self.targets.acoustics[:, None, MEAN + VOICING].clamp(0, 1)
+
+    @cached_property
+    def pitch_error(self) -> Tensor:
+        return self.error[..., MEAN + PITCH].abs() * self.voiced
+
+    @cached_property
+    def slopes(self) -> tuple[Tensor, Tensor]:
+        """The candidates' and the targets' change of pitch, in semitones."""
+        unit, target = self.acoustics, self.targets.acoustics[:, None]
+        return unit[..., END + PITCH] - unit[..., START + PITCH], target[..., END + PITCH] - target[..., START + PITCH]
+
+
+class Joins:
+    """N joins, from K units on the left to K on the right. Every measure broadcasts to [N, K, K]."""
+
+    def __init__(self, targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> None:
+        """`targets` are those of the right side."""
+        self.targets = targets
+        edges = inventory.acoustics.view(-1, WIDTH)
+        self.left = take(edges[:, END : END + POINT], left)
+        self.right = take(edges[:, START : START + POINT], right)
+
+    def _sides(self, column: int) -> tuple[Tensor, Tensor]:
+        return self.left[:, :, None, column].contiguous(), self.right[:, None, :, column].contiguous()
+
+    def step(self, column: int) -> Tensor:
+        left, right = self._sides(column)
+        return (left - right).abs_()
+
+    @cached_property
+    def pitch_step(self) -> Tensor:
+        left, right = self._sides(VOICING)
+        return self.step(PITCH).mul_(left).mul_(right)
+
+    def distance(self, scale: Tensor | float, columns: int) -> Tensor:
+        """Euclidean distance over the first columns of the two edges, after scaling them."""
+        centre = self.targets.acoustics[:, None, START : START + columns]
+        left, right = (snap((side[..., :columns] - centre) * scale, 5) for side in (self.left, self.right))
+        squares = left.square().sum(2)[:, :, None] + right.square().sum(2)[:, None]
+        return squares.baddbmm_(left, right.transpose(1, 2), alpha=-2).clamp_(min=0).sqrt_()
+
+    def flag(self, label: int) -> Tensor:
+        return self.targets.labels[:, None, None, label] > 0
+
+
+Pairs = TypeVar("Pairs", Candidates, Joins)
+
+
+class SubCost(NamedTuple, Generic[Pairs]):
+    measure: Callable[[Pairs], Tensor]
+    scale: float | None = None  # a distance that goes through a sigmoid has one: a typical size, where fitting starts
+
+
+def _surprise(column: int) -> SubCost[Candidates]:
+    return SubCost(lambda c: c.point_surprise[..., column].sqrt())
+
+
+TARGET_SUBCOSTS: dict[str, SubCost[Candidates]] = {
+    "accent": SubCost(lambda c: c.differs(ACCENT)),
+    "duration": SubCost(lambda c: c.error[..., DURATION].abs(), 0.8),
+    "energy": SubCost(lambda c: c.error[..., MEAN + ENERGY].abs(), 10.0),
+    "pitch": SubCost(lambda c: c.pitch_error, 4.0),
+    "final_pitch": SubCost(lambda c: c.pitch_error * c.targets.labels[:, None, IS_FINAL], 4.0),
+    "pitch_slope": SubCost(lambda c: torch.sub(*c.slopes).abs() * c.voiced, 2.0),
+    "pitch_slope_sign": SubCost(lambda c: (torch.mul(*c.slopes) < 0) & (c.voiced > 0.5)),
+    "group_position": SubCost(lambda c: c.differs(GROUP_POSITION)),
+    "triphone": SubCost(lambda c: c.differs(NEAR) | c.differs(FAR)),
+    "word": SubCost(lambda c: c.differs(SPELLING)),
+    "diphone": SubCost(lambda c: c.differs(NEAR)),
+    "near_phone": SubCost(lambda c: c.phone_distance(NEAR) / 2),
+    "far_phone": SubCost(lambda c: c.phone_distance(FAR) / 2),
+    "tone": SubCost(lambda c: c.differs(TONE)),
+    "misfit": SubCost(lambda c: take(c.inventory.misfit, c.units)),
+    "predicted_spectrum": SubCost(lambda c: c.point_surprise[..., :CEPSTRA].mean(2).sqrt()),
+    "predicted_energy": _surprise(ENERGY),
+    "predicted_pitch": SubCost(lambda c: c.point_surprise[..., PITCH].sqrt() * c.voiced),
+    "predicted_voicing": _surprise(VOICING),
+    "predicted_duration": SubCost(lambda c: c.surprise[..., DURATION].sqrt()),
+}
+
+JOIN_SUBCOSTS: dict[str, SubCost[Joins]] = {
+    "energy": SubCost(lambda j: j.step(ENERGY), 10.0),
+    "pitch": SubCost(lambda j: j.pitch_step, 4.0),
+    "final_pitch": SubCost(lambda j: j.pitch_step * j.flag(IS_FINAL), 4.0),
+    "spectrum": SubCost(lambda j: j.distance(1.0, CEPSTRA), 12.0),
+    "voicing": SubCost(lambda j: j.step(VOICING).round_()),
+    "splice": SubCost(lambda j: torch.ones_like(j.flag(PART))),
+    "phone_boundary": SubCost(lambda j: ~j.flag(PART)),
+    "predicted_edge": SubCost(
+        lambda j: j.distance((j.targets.precision[:, None, START : START + PITCH] / PITCH).sqrt(), PITCH)
+    ),
+}

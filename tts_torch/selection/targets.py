@@ -1,0 +1,88 @@
+"""What each unit of a sentence should sound like."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from typing import TypeVar
+
+import torch
+from torch import Tensor
+
+from tts_torch.acoustics import DURATION, ENERGY, MEAN, PITCH, points
+from tts_torch.network import AcousticNetwork
+from tts_torch.phoneset import PAUSE_ID
+from tts_torch.prosody.duration import DURATION_MODELS
+from tts_torch.prosody.intensity import IntensityTree
+from tts_torch.prosody.intonation import INTONATION_MODELS
+from tts_torch.prosody.trees import Arrays, under_prefix
+from tts_torch.segments import Segments
+from tts_torch.selection.inventory import take
+from tts_torch.selection.layout import PART, Layout
+
+Model = TypeVar("Model")
+
+NEURAL = "neural"  # the model name that leaves a prediction to the acoustic network
+
+
+@dataclass(frozen=True)
+class Targets:
+    labels: Tensor  # [N, len(LABELS)]
+    acoustics: Tensor  # [N, WIDTH]
+    precision: Tensor  # [N, WIDTH] one over the expected squared error
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def rows(self, rows: Tensor | slice) -> "Targets":
+        columns = (getattr(self, column.name) for column in fields(self))
+        return Targets(*(column[rows] if isinstance(rows, slice) else take(column, rows) for column in columns))
+
+
+def network_input(segments: Segments) -> tuple[Tensor, Tensor, Tensor]:
+    return segments.phone, torch.cat([segments.context, segments.articulation], dim=1), segments.sentence
+
+
+def _along_phone(pitch: Tensor, parts: int) -> Tensor:
+    """[P, 3] at each phone's start, middle and end -> [P, parts, 3] at each unit's."""
+    place = (torch.arange(parts, device=pitch.device)[:, None] + torch.arange(3, device=pitch.device) / 2) / parts
+    start, middle, end = pitch[:, :, None, None].unbind(1)
+    return middle + (start - middle) * (1 - 2 * place).relu() + (end - middle) * (2 * place - 1).relu()
+
+
+class TargetPredictor:
+    """Starts from the network's prediction, or the mean of each unit type, and lays the prosody models over it."""
+
+    def __init__(self, names: Mapping[str, str], arrays: Arrays) -> None:
+        def load(task: str, table: Mapping[str, Callable[[Arrays], Model]]) -> Model | None:
+            return None if names[task] == NEURAL else table[names[task]](under_prefix(task, arrays))
+
+        network = under_prefix("network", arrays)
+        self.network = AcousticNetwork.from_arrays(network) if network else None
+        self.typical = under_prefix("typical", arrays)
+        self.duration = load("duration", DURATION_MODELS)
+        self.intonation = load("intonation", INTONATION_MODELS)
+        self.intensity = load("intensity", {"tree": IntensityTree})
+
+    def by_phone(self, segments: Segments) -> tuple[Tensor, Tensor]:
+        """The acoustics and their precision, each [P, parts, WIDTH]."""
+        if self.network:
+            acoustics, precision = self.network.predict(*network_input(segments))
+        else:
+            acoustics, precision = self.typical["mean"][segments.phone], self.typical["precision"][segments.phone]
+        speech = (segments.phone != PAUSE_ID)[:, None]
+        seconds = acoustics[..., DURATION].exp().sum(1)
+        if self.duration:
+            natural, seconds = seconds, self.duration.predict(segments)
+            acoustics[..., DURATION] += torch.where(speech, (seconds / natural).log()[:, None], 0)
+        if self.intensity:
+            change = self.intensity.predict(segments) - acoustics[..., MEAN + ENERGY].mean(1)
+            points(acoustics)[..., ENERGY] += torch.where(speech, change[:, None], 0)[..., None]
+        if self.intonation:
+            points(acoustics)[..., PITCH] = _along_phone(self.intonation.predict(segments, seconds), acoustics.shape[1])
+        return acoustics, precision
+
+    def predict(self, segments: Segments, layout: Layout, device: torch.device) -> Targets:
+        acoustics, precision = self.by_phone(segments.to(device))
+        rows = (layout.segment * layout.parts + layout.labels[:, PART]).to(device)
+        return Targets(
+            layout.labels.to(device), take(acoustics.flatten(0, 1), rows), take(precision.flatten(0, 1), rows)
+        )

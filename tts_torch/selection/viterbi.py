@@ -1,0 +1,34 @@
+"""Cheapest paths through a padded batch of lattices. Nothing here knows about speech.
+
+`node` is [T, B, K] and `edge` is [T, B, K, K], where `edge[t, b, i, j]` leads from state i at step t - 1 to state j
+at step t, and `edge[0]` is not read. Steps past the end of a lattice must cost zero.
+"""
+
+import torch
+from torch import Tensor
+
+
+def best_path(node: Tensor, edge: Tensor) -> Tensor:
+    """[T, B] the state at each step. Ties go to the lower state."""
+    totals = [node[0]]
+    for step in range(1, len(node)):
+        totals.append((totals[-1][:, :, None] + edge[step]).amin(1).add_(node[step]))
+    # Finding one predecessor again on the way back is far cheaper than storing all of them on the way out.
+    lattices = torch.arange(node.shape[1], device=node.device)
+    states = [totals[-1].argmin(1)]
+    for step in range(len(node) - 1, 0, -1):
+        states.append((totals[step - 1] + edge[step][lattices, :, states[-1]]).argmin(1))
+    return torch.stack(states[::-1])
+
+
+def expected_loss(node: Tensor, edge: Tensor, node_loss: Tensor, edge_loss: Tensor, temperature: float) -> Tensor:
+    """[B] the mean loss over all paths, each weighted by exp(-cost / temperature): a differentiable `best_path`."""
+    nodes, edges = (node / -temperature).unbind(), (edge / -temperature).unbind()
+    score, loss = nodes[0], node_loss[0]
+    for step in range(1, len(node)):
+        arriving = score[:, :, None] + edges[step]
+        score = arriving.logsumexp(1)
+        share = (arriving - score[:, None]).exp()
+        loss = (share * (loss[:, :, None] + edge_loss[step])).sum(1) + node_loss[step]
+        score = score + nodes[step]
+    return (score.softmax(1) * loss).sum(1)

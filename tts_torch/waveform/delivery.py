@@ -1,0 +1,79 @@
+"""Changes one joined sentence's timing, pitch and level."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from tts_torch.waveform.psola import analysis_marks, psola
+
+GAIN_RAMP = 0.005  # seconds
+
+
+@dataclass(frozen=True)
+class Joined:
+    """A sentence's samples, and where its N units lie in them and came from."""
+
+    samples: Tensor
+    start: np.ndarray
+    end: np.ndarray
+    source: np.ndarray
+
+
+@dataclass(frozen=True)
+class Changes:
+    """Factors for each of N units."""
+
+    stretch: np.ndarray  # [N]
+    pitch: np.ndarray  # [N, 2] at the unit's start and end
+    gain: np.ndarray  # [N]
+
+
+def _epochs_in(joined: Joined, epochs: np.ndarray, sample_rate: int) -> np.ndarray:
+    """The recordings' glottal closures, at their places in the sentence."""
+    first = np.searchsorted(epochs, joined.source)
+    counts = np.searchsorted(epochs, joined.source + joined.end - joined.start) - first
+    unit = np.repeat(np.arange(len(counts)), counts)
+    within = np.arange(len(unit)) - (np.cumsum(counts) - counts)[unit]
+    found = epochs[first[unit] + within] + (joined.start - joined.source)[unit]
+    if len(found) < 4:
+        return found
+    # A join that was shifted off its closure can double the closure or lose it.
+    gaps = np.diff(found)
+    usual = np.median(np.lib.stride_tricks.sliding_window_view(np.pad(gaps, 2, mode="reflect"), 5), axis=1)
+    lost = (gaps > 1.6 * usual) & (gaps < 2.4 * usual) & (usual < 0.02 * sample_rate)
+    return np.union1d(found[np.append(True, gaps > 0.4 * usual)], (found[:-1] + gaps // 2)[lost])
+
+
+def _retime(joined: Joined, changes: Changes, epochs: np.ndarray, sample_rate: int) -> Joined:
+    length = len(joined.samples)
+    edges = np.stack([joined.start, joined.end], axis=1).ravel()
+    knots = np.concatenate([[0], edges, [length]])
+    stretch = np.ones(len(knots) - 1)
+    stretch[1::2] = changes.stretch
+    new_knots = np.concatenate([[0], np.cumsum(np.diff(knots) * stretch)]).round()
+    marks, voiced = analysis_marks(_epochs_in(joined, epochs, sample_rate), length, sample_rate)
+    factor = np.interp((marks[:-1] + marks[1:]) / 2, edges, changes.pitch.ravel())
+    samples = psola(joined.samples, marks, voiced, np.interp(marks, knots, new_knots), factor)
+    start, end = new_knots[1:-1].astype(np.int64).reshape(-1, 2).T
+    return Joined(samples, start, end, joined.source)
+
+
+def deliver(joined: Joined, changes: Changes, epochs: np.ndarray, sample_rate: int) -> Joined:
+    """Apply the changes. Factors of one leave the samples as they are."""
+    if (changes.stretch != 1).any() or (changes.pitch != 1).any():
+        joined = _retime(joined, changes, epochs, sample_rate)
+    samples = joined.samples
+    if (changes.gain != 1).any():
+        ramp = np.minimum(GAIN_RAMP * sample_rate, (joined.end - joined.start) / 2)
+        knots = np.stack([joined.start + ramp, joined.end - ramp], axis=1).ravel()
+        gain = np.interp(np.arange(len(samples)), knots, np.repeat(changes.gain, 2)).astype(np.float32)
+        samples = samples * torch.from_numpy(gain).to(samples.device)
+    return Joined(soften_peaks(samples), joined.start, joined.end, joined.source)
+
+
+def soften_peaks(samples: Tensor, knee: float = 0.9) -> Tensor:
+    """Bend what lies above the knee towards full scale, where it would otherwise clip."""
+    kept = samples.clamp(-knee, knee)
+    return kept + ((samples - kept) / (1 - knee)).tanh() * (1 - knee)
