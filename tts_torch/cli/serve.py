@@ -1,0 +1,46 @@
+"""Serve the voices to MaryTTS, OpenAI and Wyoming clients, and to a page in the browser."""
+
+import argparse
+import os
+from importlib.util import find_spec
+
+from tts_torch.errors import TTSError
+from tts_torch.server.limits import Limits
+
+KEY_VARIABLE = "TTS_TORCH_API_KEY"
+_EXTRA_MODULES = ("fastapi", "uvicorn", "python_multipart", "wyoming")
+_LIMIT_HELP = {
+    "body_bytes": "the largest request body",
+    "characters": "the longest text",
+    "audio_seconds": "the longest speech in one reply",
+    "requests": "the most requests at work or waiting",
+    "wait_seconds": "the longest wait for a client that has stopped sending or reading",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: 127.0.0.1)")
+    parser.add_argument("--port", type=int, default=59125, help="for HTTP; 0 takes a free one (default: 59125)")
+    parser.add_argument("--wyoming-port", type=int, help="also serve Wyoming, usually on 10200 (default: off)")
+    parser.add_argument("-v", "--voice", help="the default voice's name or folder (default: A, or the first built)")
+    parser.add_argument("--device", default="auto", help="auto, cpu, cuda or cuda:N (default: auto)")
+    parser.add_argument("--api-key", help=f"require this key of HTTP clients (default: ${KEY_VARIABLE}, or none)")
+    for name, default in Limits()._asdict().items():
+        flag, meaning = f"--max-{name.replace('_', '-')}", f"{_LIMIT_HELP[name]} (default: {default})"
+        parser.add_argument(flag, dest=name, type=int, default=default, metavar="N", help=meaning)
+
+
+def run(options: argparse.Namespace) -> None:
+    if missing := [name for name in _EXTRA_MODULES if find_spec(name) is None]:
+        raise TTSError(f"The server needs {', '.join(missing)}. Install them with `pip install 'tts-torch[server]'`.")
+    limits = Limits(*(getattr(options, name) for name in Limits._fields))
+    for name, value in limits._asdict().items():
+        if value < 1:
+            raise TTSError(f"--max-{name.replace('_', '-')} is {value}. Give 1 or more.")
+    key = os.environ.get(KEY_VARIABLE) if options.api_key is None else options.api_key
+    if key is not None and not key.strip():
+        raise TTSError(f"The API key is empty. Give a key, or leave out --api-key and unset {KEY_VARIABLE}.")
+
+    from tts_torch.server.running import serve
+
+    serve(options.host, options.port, options.wyoming_port, options.voice, options.device, key and key.strip(), limits)

@@ -1,0 +1,1 @@
+"""The HTTP and Wyoming server behind `tts-torch serve`."""
