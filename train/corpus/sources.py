@@ -2,6 +2,7 @@
 
 import tarfile
 from dataclasses import dataclass, replace
+from importlib import import_module
 from pathlib import Path
 
 from train.corpus import debian
@@ -86,7 +87,16 @@ class ArcticSource:
         return scratch / "arctic" / name
 
 
-SOURCES: dict[str, DebianSource | ArcticSource] = {
+class GcinSource:
+    """The Mandarin syllables of the gcin input method."""
+
+    def read(self, name: str) -> Corpus:
+        # Imported late, so that other voices build without the Mandarin extra.
+        corpus: Corpus = import_module("train.corpus.gcin").fetch_gcin()
+        return corpus
+
+
+SOURCES: dict[str, DebianSource | ArcticSource | GcinSource] = {
     "asterisk-en": DebianSource(
         packages=("asterisk-core-sounds-en-g722", "asterisk-core-sounds-en"),
         paths=(
@@ -102,6 +112,7 @@ SOURCES: dict[str, DebianSource | ArcticSource] = {
     ),
     "arctic-slt": ArcticSource("slt"),
     "arctic-bdl": ArcticSource("bdl"),
+    "gcin": GcinSource(),
 }
 
 
