@@ -57,7 +57,7 @@ def test_the_letter_differs_from_the_article():
 )
 def test_weak_forms_follow_the_context(text, expected):
     word = words(text)[0]
-    assert show(word.pronunciations[0]) == expected and len(word.pronunciations) == 3
+    assert show(word.pronunciations[0]) == expected and len(word.pronunciations) > 1
 
 
 def test_a_tagger_and_an_added_source_choose_a_pronunciation():
@@ -91,3 +91,19 @@ def test_known_words_load_no_heavy_or_gpl_module():
     )
     result = subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[2], capture_output=True)
     assert result.stdout.strip() == b"set()"
+
+
+@pytest.mark.parametrize(
+    ("text", "index", "form", "is_offered"),
+    [
+        ("best night", 0, "B EH S 1", True),
+        ("best hour", 0, "B EH S 1", False),
+        ("best, night", 0, "B EH S 1", False),
+        ("did you", 0, "D IH JH 1", True),
+        ("it had gone", 1, "AX D 0", True),
+        ("Had it gone", 0, "AX D 0", False),
+        ("look at me", 1, "AX T 0", True),
+    ],
+)
+def test_connected_forms_are_offered_after_the_careful_one(text, index, form, is_offered):
+    assert (form in map(show, words(text)[index].pronunciations[1:])) == is_offered

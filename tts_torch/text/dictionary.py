@@ -1,12 +1,13 @@
 """A pronunciation dictionary in CMUdict's format: `word PHONES`, `word(2) PHONES`, `# comment`."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from tts_torch.errors import TTSError
 
 Phones = tuple[str, ...]  # as the dictionary writes them, with stress digits
+Lookup = Callable[[str], list[Phones]]
 
 
 class Dictionary:

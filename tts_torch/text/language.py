@@ -7,6 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 from tts_torch.errors import TTSError
+from tts_torch.text.dictionary import Lookup, Phones
 from tts_torch.text.phones import Phone
 from tts_torch.text.pronouncer import Pronouncer
 from tts_torch.text.records import Sentence, Word
@@ -26,6 +27,7 @@ class Language:
     clause_openers: frozenset[str] = frozenset()  # an overlong sentence is best cut before one of these
     taggers: Sequence[Callable[[list[Token]], None]] = ()  # set `Token.tag` from the sentence around it
     cross_word_rules: Sequence[Callable[[list[Word]], None]] = ()  # adjust pronunciations to their neighbours
+    inflect: Callable[[str, Lookup], list[Phones]] | None = None  # pronounces a form of a word that the lookup has
 
     def sentences(self, text: str) -> Iterator[Sentence]:
         """The sentences of plain text, lazily. What cannot be spoken is skipped with one logged warning."""

@@ -3,10 +3,11 @@
 import logging
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from tts_torch.text.records import PUNCTUATION
+from tts_torch.text.vocabulary import Vocabulary
 
 LETTER = "letter"  # the tag of a letter that is said by its name
 
@@ -64,11 +65,16 @@ class Tokenizer:
     plain_word: re.Pattern[str] = field(default=re.compile("(?!)"))
     not_plain: frozenset[str] = frozenset()  # words, in lower case, that the rules must see all the same
     equivalents: Mapping[int, int] = field(default_factory=dict)  # one character for one, so that spans hold
+    kept: Vocabulary | None = None  # words that stay as written, whatever the rules would make of them
     _rules_by_first: dict[str, list[Rule]] = field(default_factory=dict, init=False, repr=False)
 
     def tokens(self, text: str, on_skip: SkipHandler) -> Iterator[Token]:
         """Each token with its final punctuation. `on_skip` gets each character that no rule reads, and its index."""
         return _attach_marks(self._words_and_marks(text.translate(self.equivalents), on_skip))
+
+    def keeping(self, words: Vocabulary) -> "Tokenizer":
+        kept = Vocabulary([*self.kept.words, *words.words]) if self.kept else words
+        return replace(self, kept=kept, not_plain=self.not_plain | kept.beginnings)
 
     def _words_and_marks(self, text: str, on_skip: SkipHandler) -> Iterator[Token | str]:
         position = 0
@@ -94,8 +100,25 @@ class Tokenizer:
                 position += 1
 
     def _apply_rules(self, text: str, position: int) -> tuple[str, int] | None:
+        found = self._first_reading(text, position, position + RULE_REACH)
+        if self.kept is None:
+            return found
+        reading, end = found or ("", position)
+        items = reading.split()
+        if kept := self.kept.at(text, position):
+            word, word_end = kept
+            if word not in items or end < word_end:
+                if text[word_end:end] == ".":  # an abbreviation's own, which may end the sentence too
+                    return (f"{word} ." if items[-1:] == ["."] else word), end
+                return word, word_end
+        for start, word in self.kept.inside(text, position, end):  # the unit of "5 km"
+            if word not in items:
+                return self._first_reading(text, position, start) or found
+        return found
+
+    def _first_reading(self, text: str, position: int, limit: int) -> tuple[str, int] | None:
         for rule in self._rules_starting_with(text[position]):
-            match = rule.regex.match(text, position, position + RULE_REACH)
+            match = rule.regex.match(text, position, limit)
             if match and match.end() > position and (reading := rule.read(match)) is not None:
                 return reading, match.end()
         return None

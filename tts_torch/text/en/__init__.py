@@ -1,6 +1,7 @@
 """US English."""
 
 from tts_torch.text.en import lexicon, rules
+from tts_torch.text.en.connected_speech import offer_connected_forms
 from tts_torch.text.en.data import FOLDER, FUNCTION_WORDS
 from tts_torch.text.en.weak_forms import choose_weak_forms
 from tts_torch.text.language import Language
@@ -20,5 +21,6 @@ def build_language() -> Language:
         pronouncer=Pronouncer(lexicon.SOURCES, lexicon.guess, Syllabifier(phones, onsets, {"AH0": "AX0"})),
         function_words=FUNCTION_WORDS,
         clause_openers=read_words(FOLDER / "clause_openers.txt"),
-        cross_word_rules=(choose_weak_forms,),
+        cross_word_rules=(choose_weak_forms, offer_connected_forms),
+        inflect=lexicon.inflect,
     )

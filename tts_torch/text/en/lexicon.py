@@ -5,13 +5,15 @@ import unicodedata
 from collections.abc import Callable
 from functools import cache
 
-from tts_torch.text.dictionary import Dictionary, Phones
+from tts_torch.text.dictionary import Dictionary, Lookup, Phones
 from tts_torch.text.en.data import FOLDER, LETTER_TO_SOUND_PATH, cmudict
-from tts_torch.text.en.morphology import add_suffix, derive
+from tts_torch.text.en.morphology import add_suffix, derive, stems_and_suffixes
+from tts_torch.text.syllables import without_stress
 from tts_torch.text.tokens import LETTER
 
 _LETTER_NAMES = Dictionary.read(FOLDER / "letters.dict")
 _PREFERRED = Dictionary.read(FOLDER / "preferred.dict")
+_WEAK_FORMS = Dictionary.read(FOLDER / "weak_forms.dict")
 _UNDECOMPOSABLE = str.maketrans(
     {"ß": "ss", "æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "th", "þ": "th", "ı": "i", "ħ": "h", "ŋ": "ng"}
 )
@@ -23,7 +25,7 @@ def unaccented(word: str) -> str:
 
 
 def listed(word: str) -> list[Phones]:
-    return _PREFERRED.lookup(word) + cmudict().lookup(word)
+    return _WEAK_FORMS.lookup(word) or _PREFERRED.lookup(word) + cmudict().lookup(word)
 
 
 def spelled(word: str) -> Phones:
@@ -43,6 +45,19 @@ def whole_word(word: str, tag: str) -> list[Phones]:
 
 def from_parts(word: str, tag: str) -> list[Phones]:
     return derive(unaccented(word), listed)
+
+
+def inflect(word: str, lookup: Lookup) -> list[Phones]:
+    """A possessive, plural or other form of a word in `lookup`, unless it is a word of its own, as "bed" is."""
+    for stem, suffix in stems_and_suffixes(word):
+        if found := lookup(stem):
+            own = listed(word)
+            is_regular = suffix in ("s", "es", "ed", "ing") and any(
+                without_stress(add_suffix(phones, suffix)) in map(without_stress, own) for phones in listed(stem)
+            )
+            if not own or suffix == "'s" or is_regular:
+                return [add_suffix(phones, suffix) for phones in found]
+    return []
 
 
 SOURCES = (letter_name, whole_word, from_parts)

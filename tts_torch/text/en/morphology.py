@@ -1,8 +1,8 @@
 """Pronounces an unlisted word from listed parts: suffixes, prefixes and compounds."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from tts_torch.text.dictionary import Phones
+from tts_torch.text.dictionary import Lookup, Phones
 from tts_torch.text.en.data import FOLDER
 from tts_torch.text.tables import read_pairs
 
@@ -14,8 +14,6 @@ MIN_PART_LETTERS = 4  # the dictionary has so many short names that shorter part
 
 _SIBILANTS = frozenset({"S", "Z", "SH", "ZH", "CH", "JH"})
 _VOICELESS = frozenset({"P", "T", "K", "F", "TH", "S", "SH", "CH"})
-
-Lookup = Callable[[str], list[Phones]]
 
 
 def add_suffix(stem: Phones, suffix: str) -> Phones:
@@ -39,16 +37,21 @@ def derive(word: str, lookup: Lookup) -> list[Phones]:
 def _derive(word: str, lookup: Lookup, depth: int) -> list[Phones]:
     if depth == 0:
         return lookup(word)
-    for suffix in SUFFIXES:
-        if word.endswith(suffix):
-            for stem in _stem_spellings(word.removesuffix(suffix), suffix):
-                if found := _derive(stem, lookup, depth - 1):
-                    return [add_suffix(phones, suffix) for phones in found]
+    for stem, suffix in stems_and_suffixes(word):
+        if found := _derive(stem, lookup, depth - 1):
+            return [add_suffix(phones, suffix) for phones in found]
     for prefix, prefix_phones in PREFIXES.items():
         has_prefix = word.startswith(prefix) and len(word) - len(prefix) >= MIN_PART_LETTERS
         if has_prefix and (found := _derive(word.removeprefix(prefix), lookup, depth - 1)):
             return [(*prefix_phones.split(), *phones) for phones in found]
     return _compound(word, lookup) if depth == 1 else []
+
+
+def stems_and_suffixes(word: str) -> Iterator[tuple[str, str]]:
+    for suffix in SUFFIXES:
+        if word.endswith(suffix):
+            for stem in _stem_spellings(word.removesuffix(suffix), suffix):
+                yield stem, suffix
 
 
 def _stem_spellings(base: str, suffix: str) -> Iterator[str]:
