@@ -6,6 +6,7 @@ from tts_torch.errors import TTSError
 from tts_torch.text import Language
 from tts_torch.text.records import PLAIN, Sentence, Style
 
+MARKUPS = ("auto", "text", "ssml", "sable")
 STYLE_RANGES = {"rate": (0.25, 4.0), "pitch": (0.5, 2.0), "volume": (0.0, 4.0)}
 
 
@@ -22,10 +23,17 @@ def _combine(inner: Style, outer: Style) -> Style:
     return Style(*(min(max(first * second, lowest), highest) for first, second, (lowest, highest) in factors))
 
 
-def read_sentences(text: str, language: Language, style: Style = PLAIN) -> Iterator[Sentence]:
+def silence_seconds(sentence: Sentence) -> float:
+    """The silence that a sentence's markup asks for."""
+    return sentence.silence + sum(word.pause or 0.0 for word in sentence.words)
+
+
+def read_sentences(text: str, language: Language, style: Style = PLAIN, markup: str = "auto") -> Iterator[Sentence]:
     """Lazily, and at least one: a text with nothing to speak is an error."""
     if not isinstance(text, str):
         raise TTSError(f"The text must be a string, not {type(text).__name__}.")
+    if markup not in MARKUPS:
+        raise TTSError(f"The markup {markup!r} is unknown. Use one of: {', '.join(MARKUPS)}.")
     is_empty = True
     for sentence in language.sentences(text):
         is_empty = False

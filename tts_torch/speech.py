@@ -4,12 +4,14 @@ import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from tts_torch.waveform.encoding import write_audio
+from tts_torch.text.records import Mark, Word
+from tts_torch.waveform.encoding import encode_file, write_audio
 
 if TYPE_CHECKING:
     from tts_torch.segments import Utterance
@@ -32,6 +34,17 @@ class Spoken:
     phone: np.ndarray  # [N] each unit's phone or pause, counted from the opening pause
     start: np.ndarray  # [N] in samples
     end: np.ndarray
+    marks: tuple[tuple[Mark, int], ...] = ()  # each with its sample
+    voice: str | None = None  # as in `Sentence`
+
+    def phone_edges(self) -> Iterator[tuple[Word, list[str], list[int]]]:
+        """Each word, its P phones, and the P + 1 samples that bound them."""
+        edges = self.start[np.flatnonzero(np.diff(self.phone, prepend=-1))].tolist()
+        phone = 1
+        for word, pronunciation, pause in zip(*self.utterance, strict=True):
+            symbols = [symbol for syllable in pronunciation for symbol in syllable.phones]
+            yield word, symbols, edges[phone : phone + len(symbols) + 1]
+            phone += len(symbols) + pause
 
 
 class Speech:
@@ -47,18 +60,18 @@ class Speech:
     def duration(self) -> float:
         return len(self.samples) / self.sample_rate
 
-    def _phones_by_word(self) -> Iterator[tuple[str, list[Timing]]]:
+    def placed_sentences(self) -> Iterator[tuple[int, Spoken]]:
+        """Each sentence with its first sample."""
         origin = 0
         for sentence in self._sentences:
-            first_unit = np.flatnonzero(np.diff(sentence.phone, prepend=-1))
-            edges = ((origin + sentence.start[first_unit]) / self.sample_rate).tolist()
-            phone = 1
-            for word, pronunciation, pause in zip(*sentence.utterance, strict=True):
-                symbols = [symbol for syllable in pronunciation for symbol in syllable.phones]
-                numbered = enumerate(symbols, phone)
-                yield word.text, [Timing(symbol, edges[at], edges[at + 1], word.span) for at, symbol in numbered]
-                phone += len(symbols) + pause
+            yield origin, sentence
             origin += len(sentence.samples)
+
+    def _phones_by_word(self) -> Iterator[tuple[str, list[Timing]]]:
+        for origin, sentence in self.placed_sentences():
+            for word, symbols, edges in sentence.phone_edges():
+                times = pairwise((origin + edge) / self.sample_rate for edge in edges)
+                yield word.text, [Timing(symbol, *own, word.span) for symbol, own in zip(symbols, times, strict=True)]
 
     @cached_property
     def words(self) -> list[Timing]:
@@ -68,5 +81,20 @@ class Speech:
     def phones(self) -> list[Timing]:
         return [phone for _, own in self._phones_by_word() for phone in own]
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        write_audio(Path(path), [self.samples], self.sample_rate)
+    @cached_property
+    def marks(self) -> list[Timing]:
+        """The marks of SSML or SABLE. `text` is the name, and `end` equals `start`."""
+        marks = []
+        for origin, sentence in self.placed_sentences():
+            for mark, sample in sentence.marks:
+                time = (origin + sample) / self.sample_rate
+                marks.append(Timing(mark.name, time, time, mark.span))
+        return marks
+
+    def save(self, path: str | os.PathLike[str], format: str | None = None, sample_rate: int | None = None) -> None:
+        """Without a `format`, the file's suffix names it."""
+        write_audio(Path(path), [self.samples], self.sample_rate, format, sample_rate)
+
+    def encode(self, format: str, sample_rate: int | None = None) -> bytes:
+        """The content of a complete sound file."""
+        return encode_file([self.samples], self.sample_rate, format, sample_rate)

@@ -40,6 +40,19 @@ class Word:
     pause: float | None = None  # seconds of silence after it; 0 forbids a pause, None leaves it to the voice
 
 
+class Mark(NamedTuple):
+    """A named place in marked-up text."""
+
+    name: str
+    span: tuple[int, int]
+    word: int  # how many of its sentence's words come before it
+    delay: float | None = None  # seconds after the last of those ends; None for where the next word starts
+
+
 @dataclass(slots=True)
 class Sentence:
     words: list[Word] = field(default_factory=list)  # the last one's punctuation is the sentence's type
+    # Only markup sets the rest, and only markup makes a sentence without words.
+    silence: float = 0.0  # seconds after the last word's own pause
+    marks: tuple[Mark, ...] = ()
+    voice: str | None = None  # the name of the voice that speaks it, if that is not the one asked

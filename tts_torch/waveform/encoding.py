@@ -1,24 +1,123 @@
-"""Writes samples to a file."""
+"""Speech as the bytes of a sound file: streamed, whole, or written to a path."""
 
-import wave
-from collections.abc import Iterable
+import io
+from collections.abc import Iterable, Iterator
+from numbers import Integral
 from pathlib import Path
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from tts_torch.errors import TTSError
 from tts_torch.files import atomic_write
+from tts_torch.waveform.codecs import Codec, Spool, g722, libsndfile, pcm, to_pcm16, wav
+from tts_torch.waveform.resampling import resample
+
+__all__ = ["FORMATS", "encode", "encode_file", "format_of", "output_rate_of", "to_pcm16", "write_audio"]
+
+LOWEST_RATE, HIGHEST_RATE = 1_000, 192_000
 
 
-def to_pcm16(samples: np.ndarray) -> bytes:
-    return (samples * 32768).round().clip(-32768, 32767).astype("<i2").tobytes()
+class Format(NamedTuple):
+    media_type: str
+    suffixes: tuple[str, ...]  # the usual one first
+    codec: Codec
+    rates: tuple[int, ...] = ()  # the only sample rates that it has, rising; empty if it has any
 
 
-def write_audio(path: Path, chunks: Iterable[np.ndarray], sample_rate: int) -> None:
-    """Write chunks as they come. The file appears only once it is whole."""
-    if path.suffix.lower() not in (".wav", ""):
-        raise TTSError(f"Cannot write {path}: the format {path.suffix} is unknown. Use a name that ends in .wav.")
-    with atomic_write(path) as file, wave.open(file, "wb") as writer:
-        writer.setparams((1, 2, sample_rate, 0, "NONE", ""))
-        for chunk in chunks:
-            writer.writeframesraw(to_pcm16(chunk))
+# A constant bit rate, because players judge the length of a streamed MP3 by its first frame.
+_MP3 = libsndfile("MP3", "MPEG_LAYER_III", bitrate_mode="CONSTANT", compression_level=0.6)
+
+FORMATS = {
+    "wav": Format("audio/wav", (".wav", ".wave"), wav),
+    "flac": Format("audio/flac", (".flac",), libsndfile("FLAC", "PCM_16")),
+    "mp3": Format("audio/mpeg", (".mp3",), _MP3, (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)),
+    "ogg": Format("audio/ogg", (".ogg", ".oga"), libsndfile("OGG", "VORBIS")),
+    "opus": Format("audio/ogg", (".opus",), libsndfile("OGG", "OPUS"), (8000, 12000, 16000, 24000, 48000)),
+    "pcm": Format("audio/pcm", (".pcm", ".raw"), pcm),
+    "ulaw": Format("audio/basic", (".ulaw", ".ul", ".mulaw", ".pcmu"), libsndfile("RAW", "ULAW"), (8000,)),
+    "alaw": Format("audio/PCMA", (".alaw", ".al", ".pcma"), libsndfile("RAW", "ALAW"), (8000,)),
+    "g722": Format("audio/G722", (".g722",), g722, (16000,)),
+}
+_BY_SUFFIX = {suffix: name for name, format in FORMATS.items() for suffix in format.suffixes}
+_INSIDE_WAV = {"ulaw": libsndfile("WAV", "ULAW"), "alaw": libsndfile("WAV", "ALAW")}
+
+
+def _named(format: str) -> Format:
+    if format not in FORMATS:
+        raise TTSError(f"The format {format!r} is unknown. Use one of: {', '.join(FORMATS)}.")
+    return FORMATS[format]
+
+
+def format_of(path: Path) -> str:
+    """The format that a file's name asks for."""
+    suffix = path.suffix.lower() or ".wav"
+    if suffix not in _BY_SUFFIX:
+        known = ", ".join(format.suffixes[0] for format in FORMATS.values())
+        raise TTSError(f"Cannot write {path}: the format {path.suffix} is unknown. End the name in one of: {known}.")
+    return _BY_SUFFIX[suffix]
+
+
+def output_rate_of(format: str, sample_rate: int, output_rate: int | None = None) -> int:
+    """The rate asked for, once checked; without one, the format's nearest that loses nothing of the speech."""
+    rates = _named(format).rates
+    if output_rate is None:
+        return next((rate for rate in rates if rate >= sample_rate), max(rates, default=sample_rate))
+    if not isinstance(output_rate, Integral) or not LOWEST_RATE <= output_rate <= HIGHEST_RATE:
+        raise TTSError(
+            f"The sample rate {output_rate!r} is out of range. "
+            f"Give a whole number of hertz from {LOWEST_RATE} to {HIGHEST_RATE}."
+        )
+    if rates and output_rate not in rates:
+        raise TTSError(f"The format {format} has no sample rate {output_rate}. Use {', '.join(map(str, rates))}.")
+    return int(output_rate)
+
+
+def _pieces(chunks: Iterable[np.ndarray], sample_rate: int, codec: Codec, rate: int, spool: Spool) -> Iterator[bytes]:
+    with codec(spool, rate) as write:
+        for block in resample(chunks, sample_rate, rate):
+            write(block)
+            if piece := spool.take():
+                yield piece
+    if piece := spool.take():
+        yield piece
+
+
+def _write_whole(file: BinaryIO, chunks: Iterable[np.ndarray], sample_rate: int, codec: Codec, rate: int) -> None:
+    spool = Spool()
+    for piece in _pieces(chunks, sample_rate, codec, rate, spool):
+        file.write(piece)
+    for position, patch in spool.patches if file.seekable() else ():
+        file.seek(position)
+        file.write(patch)
+
+
+def encode(
+    chunks: Iterable[np.ndarray], sample_rate: int, format: str, output_rate: int | None = None
+) -> Iterator[bytes]:
+    """Bytes as the chunks come, so headers cannot state the length. A bad format or rate is refused at the call."""
+    rate = output_rate_of(format, sample_rate, output_rate)
+    return _pieces(chunks, sample_rate, FORMATS[format].codec, rate, Spool())
+
+
+def encode_file(chunks: Iterable[np.ndarray], sample_rate: int, format: str, output_rate: int | None = None) -> bytes:
+    """A complete file, whose header states its length."""
+    file, rate = io.BytesIO(), output_rate_of(format, sample_rate, output_rate)
+    _write_whole(file, chunks, sample_rate, FORMATS[format].codec, rate)
+    return file.getvalue()
+
+
+def write_audio(
+    path: Path,
+    chunks: Iterable[np.ndarray],
+    sample_rate: int,
+    format: str | None = None,
+    output_rate: int | None = None,
+) -> None:
+    """Write chunks as they come. The file appears only once it is whole. µ-law and A-law can go inside a .wav."""
+    format = format or format_of(path)
+    rate, codec = output_rate_of(format, sample_rate, output_rate), FORMATS[format].codec
+    if path.suffix.lower() in FORMATS["wav"].suffixes:
+        codec = _INSIDE_WAV.get(format, codec)
+    with atomic_write(path) as file:
+        _write_whole(file, chunks, sample_rate, codec, rate)

@@ -1,0 +1,38 @@
+"""What markup adds around the engine's work: another voice's sample rate, silence, and the places of marks."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from tts_torch.segments import Utterance
+from tts_torch.speech import Spoken
+from tts_torch.text.records import Sentence
+from tts_torch.waveform.resampling import resample
+
+_NO_UNITS = np.zeros(0, np.int64)
+WORDLESS = Spoken(Utterance((), (), ()), np.zeros(0, np.float32), _NO_UNITS, _NO_UNITS, _NO_UNITS, _NO_UNITS)
+
+
+def at_rate(spoken: Spoken, own_rate: int, sample_rate: int) -> Spoken:
+    if own_rate == sample_rate:
+        return spoken
+    samples = np.concatenate(list(resample([spoken.samples], own_rate, sample_rate))).clip(-1, 1)
+    edges = (np.stack([spoken.start, spoken.end]) * sample_rate / own_rate).round().astype(np.int64)
+    start, end = edges.clip(max=len(samples))
+    return replace(spoken, samples=samples, start=start, end=end)
+
+
+def finish(spoken: Spoken, sentence: Sentence, sample_rate: int) -> Spoken:
+    """Add the sentence's closing silence, its marks and its voice's name."""
+    if not (sentence.silence or sentence.marks or sentence.voice):
+        return spoken
+    samples = np.pad(spoken.samples, (0, round(sentence.silence * sample_rate)))
+    words = [edges for _, _, edges in spoken.phone_edges()]
+    marks = []
+    for mark in sentence.marks:
+        if mark.delay is None:
+            sample = words[mark.word][0]
+        else:
+            sample = (words[mark.word - 1][-1] if mark.word else 0) + round(mark.delay * sample_rate)
+        marks.append((mark, min(sample, len(samples))))
+    return replace(spoken, samples=samples, marks=tuple(marks), voice=sentence.voice)
