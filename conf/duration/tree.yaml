@@ -1,2 +1,4 @@
+# One tree for the log duration of every phone.
 name: tree
-leaf_size: 20
+leaf_size: 10
+shrinkage: 50

@@ -1,12 +1,14 @@
 """Fits the models in `tts_torch.prosody`."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from train.prosody.duration import DURATION_FITTERS
 from train.prosody.examples import ProsodyExamples
 from train.prosody.intensity import INTENSITY_FITTERS
 from train.prosody.intonation import INTONATION_FITTERS
+from train.prosody.options import check_options
 from train.prosody.phrasing import PHRASING_FITTERS
 from tts_torch.errors import TTSError
 from tts_torch.prosody.trees import Arrays, with_prefix
@@ -20,15 +22,25 @@ FITTERS: dict[str, Mapping[str, Callable[..., Arrays]]] = {
 }
 
 
+def _left_to_the_network(examples: ProsodyExamples) -> Arrays:
+    return {}
+
+
+def checked_fitter(task: str, model: Mapping[str, Any]) -> Callable[[ProsodyExamples], Arrays]:
+    """`model` gives a `name` and options, which are checked now."""
+    options = dict(model)
+    name = str(options.pop("name", None))
+    fitters = dict(FITTERS[task]) | ({} if task == "phrasing" else {NEURAL: _left_to_the_network})
+    if name not in fitters:
+        raise TTSError(f"There is no {task} model {name!r}. Choose one of: {', '.join(fitters)}.")
+    check_options(task, name, fitters[name], options)
+    return partial(fitters[name], **options)
+
+
 def fit_prosody(examples: ProsodyExamples, models: Mapping[str, Mapping[str, Any]]) -> Arrays:
     """`models` gives for each task a model's `name` and options. The acoustic network is fitted elsewhere."""
+    fitters = {task: checked_fitter(task, model) for task, model in models.items()}
     arrays: Arrays = {}
-    for task, model in models.items():
-        options = dict(model)
-        name = options.pop("name")
-        if name == NEURAL and task != "phrasing":
-            continue
-        if name not in FITTERS[task]:
-            raise TTSError(f"There is no {task} model {name!r}. Choose one of: {', '.join(FITTERS[task])}.")
-        arrays |= with_prefix(task, FITTERS[task][name](examples, **options))
+    for task, fit in fitters.items():
+        arrays |= with_prefix(task, fit(examples))
     return arrays

@@ -1,15 +1,45 @@
 """Fits the duration models."""
 
 from collections.abc import Callable
+from typing import Annotated
 
 from train.prosody.examples import ProsodyExamples
+from train.prosody.options import LeafSize, OneOf, Weight
+from train.prosody.sum_of_products import fit_sum_of_products
 from train.prosody.trees import fit_tree
-from tts_torch.prosody.trees import Arrays
+from tts_torch.prosody.descriptions import describe_spans
+from tts_torch.prosody.spans import unit_spans
+from tts_torch.prosody.trees import Arrays, with_prefix
 
 
-def fit_phone_tree(examples: ProsodyExamples, leaf_size: int) -> Arrays:
-    rows = examples.rows
-    return fit_tree(examples.features[rows], examples.corpus.seconds[rows, None].log(), leaf_size, examples.seed)
+def fit_phone_tree(examples: ProsodyExamples, leaf_size: LeafSize, shrinkage: Weight = 0.0) -> Arrays:
+    log_seconds = examples.corpus.seconds[examples.rows, None].log()
+    return fit_tree(examples.features[examples.rows], log_seconds, leaf_size, examples.seed, shrinkage)
 
 
-DURATION_FITTERS: dict[str, Callable[..., Arrays]] = {"tree": fit_phone_tree}
+def fit_two_step(
+    examples: ProsodyExamples,
+    unit: Annotated[str, OneOf("auto", "syllable", "stress_group")],
+    leaf_size: LeafSize,
+    shrinkage: Weight,
+) -> Arrays:
+    segments, seconds = examples.corpus.segments, examples.corpus.seconds
+    arrays = examples.stored_unit(unit) | {"mean": examples.mean_seconds}
+    spans, usual = unit_spans(arrays, segments), examples.mean_seconds[segments.phone]
+    stretch = spans.total_seconds(seconds) / spans.total_seconds(usual)
+    for name, rows, features, ratio in (
+        ("whole", examples.openers(spans), describe_spans(segments, spans), stretch),
+        ("factor", examples.rows, examples.features, seconds / (usual * stretch)),
+    ):
+        tree = fit_tree(features[rows], ratio[rows, None].log(), leaf_size, examples.seed, shrinkage)
+        arrays |= with_prefix(name, tree)
+    return arrays
+
+
+DURATION_FITTERS: dict[str, Callable[..., Arrays]] = {
+    "two_step": fit_two_step,
+    "tree": fit_phone_tree,
+    "sum_of_products": fit_sum_of_products,
+    "factorial": fit_sum_of_products,
+    "cell_mean": fit_sum_of_products,
+}

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 
 from train.prosody.examples import ProsodyExamples
+from train.prosody.options import LeafSize
 from train.prosody.trees import fit_tree
 from tts_torch.acoustics import ENERGY
 from tts_torch.prosody.trees import Arrays
 
 
-def fit_intensity_tree(examples: ProsodyExamples, leaf_size: int = 20) -> Arrays:
+def fit_intensity_tree(examples: ProsodyExamples, leaf_size: LeafSize = 20) -> Arrays:
     start, _, end = examples.corpus.bounds[examples.rows].unbind(1)
     energy = examples.corpus.tracks.mean(start, end)[:, ENERGY, None]
     return fit_tree(examples.features[examples.rows], energy, leaf_size, examples.seed)

@@ -5,7 +5,10 @@ from typing import Protocol
 
 from torch import Tensor
 
-from tts_torch.prosody.trees import Arrays, Tree
+from tts_torch.prosody.descriptions import describe_spans
+from tts_torch.prosody.spans import unit_spans
+from tts_torch.prosody.sum_of_products import SumOfProducts
+from tts_torch.prosody.trees import Arrays, Tree, under_prefix
 from tts_torch.segments import Segments
 
 
@@ -24,4 +27,27 @@ class PhoneTree:
         return self.tree.predict(segments.features())[:, 0].exp()
 
 
-DURATION_MODELS: dict[str, Callable[[Arrays], DurationModel]] = {"tree": PhoneTree}
+class TwoStepTrees:
+    """One tree times each syllable or stress group, and another shares that time among its phones.
+
+    Both predict the log of a ratio to the phones' `mean` seconds, so no leaf is spent on telling long units from short.
+    """
+
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays, self.mean = arrays, arrays["mean"]
+        self.whole, self.factor = Tree(under_prefix("whole", arrays)), Tree(under_prefix("factor", arrays))
+
+    def predict(self, segments: Segments) -> Tensor:
+        spans, usual = unit_spans(self.arrays, segments), self.mean[segments.phone]
+        whole = spans.total_seconds(usual) * self.whole.predict(describe_spans(segments, spans))[:, 0].exp()
+        claim = usual * self.factor.predict(segments.features())[:, 0].exp()
+        return whole * claim / spans.total_seconds(claim)
+
+
+DURATION_MODELS: dict[str, Callable[[Arrays], DurationModel]] = {
+    "two_step": TwoStepTrees,
+    "tree": PhoneTree,
+    "sum_of_products": SumOfProducts,
+    "factorial": SumOfProducts,
+    "cell_mean": SumOfProducts,
+}

@@ -1,11 +1,15 @@
-"""Intonation models."""
+"""The intonation models, by name."""
 
 from collections.abc import Callable
 from typing import Protocol
 
 from torch import Tensor
 
-from tts_torch.prosody.trees import Arrays, Tree
+from tts_torch.prosody.contour_selection import ContourSelection
+from tts_torch.prosody.patterns import Patterns
+from tts_torch.prosody.superposition import Superposition
+from tts_torch.prosody.syllable_pitch import SyllableTrees
+from tts_torch.prosody.trees import Arrays
 from tts_torch.segments import Segments
 
 
@@ -14,14 +18,9 @@ class IntonationModel(Protocol):
         """Phone durations [N] -> [N, 3] pitch at each phone's start, middle and end, in semitones from the median."""
 
 
-class PitchTree:
-    """One regression tree for three points of every phone."""
-
-    def __init__(self, arrays: Arrays) -> None:
-        self.tree = Tree(arrays)
-
-    def predict(self, segments: Segments, seconds: Tensor) -> Tensor:
-        return self.tree.predict(segments.features())
-
-
-INTONATION_MODELS: dict[str, Callable[[Arrays], IntonationModel]] = {"tree": PitchTree}
+INTONATION_MODELS: dict[str, Callable[[Arrays], IntonationModel]] = {
+    "selection": ContourSelection,
+    "jema": Superposition,
+    "tree": SyllableTrees,
+    "rules": Patterns,
+}

@@ -1,0 +1,22 @@
+"""Pitch as a polynomial over the phrase plus one over each accent group or syllable, both chosen by trees."""
+
+from torch import Tensor
+
+from tts_torch.prosody.curves import bezier, close_gaps
+from tts_torch.prosody.descriptions import describe_spans
+from tts_torch.prosody.spans import Spans, unit_spans
+from tts_torch.prosody.trees import Arrays, Tree, under_prefix
+from tts_torch.segments import Segments
+
+
+class Superposition:
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+        self.phrase, self.local = Tree(under_prefix("phrase", arrays)), Tree(under_prefix("local", arrays))
+
+    def predict(self, segments: Segments, seconds: Tensor) -> Tensor:
+        def component(tree: Tree, spans: Spans) -> Tensor:
+            return bezier(tree.predict(describe_spans(segments, spans)), spans.places(seconds))
+
+        slow = component(self.phrase, Spans.of(segments.phrase))
+        return close_gaps(slow + component(self.local, unit_spans(self.arrays, segments)), segments)
