@@ -1,0 +1,138 @@
+"""A real GPU where there is one, and a pretend one everywhere."""
+
+import sys
+import types
+from collections import Counter
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import pytest
+import torch
+from torch._subclasses.fake_tensor import FakeTensor, FakeTensorMode, unset_fake_temporarily
+from torch.utils._python_dispatch import TorchDispatchMode
+from torch.utils._pytree import tree_leaves, tree_map, tree_map_only
+
+from tts_torch.selection.fused import checked_search
+from tts_torch.selection.viterbi import best_path
+
+aten = torch.ops.aten
+INDEXING = (aten.index, aten.index_put, aten.index_put_, aten._index_put_impl_)
+ALLOCATING = (aten.empty, aten.empty_like, aten.empty_strided, aten.new_empty, aten._unsafe_view)
+
+
+@dataclass
+class Traffic:
+    """What the host asked of the GPU, by the function that asked."""
+
+    launches: Counter = field(default_factory=Counter)  # operators that compute; most are one kernel
+    reads: Counter = field(default_factory=Counter)  # the host waits for a result
+    uploads: Counter = field(default_factory=Counter)  # from pageable memory, so the host waits for these too
+
+    def __str__(self):
+        return "\n".join(f"{counts.total()} {name}: {dict(counts)}" for name, counts in vars(self).items())
+
+
+def caller():
+    frame = sys._getframe()
+    while frame:
+        module, name = frame.f_globals.get("__name__", ""), frame.f_code.co_qualname
+        if module.startswith(("tts_torch.", "train.")) and name != "take":
+            return f"{module}.{name.partition('.<locals>')[0]}"
+        frame = frame.f_back
+    return "test"
+
+
+def on_host(value):
+    if isinstance(value, torch.device):
+        return torch.device("cpu")
+    return value.values_on_host if isinstance(value, FakeTensor) else value
+
+
+class PretendGPU(TorchDispatchMode):
+    """`cuda` tensors are FakeTensorMode's, which refuses mixed devices. Each also carries its values on the CPU.
+
+    FakeTensorMode alone stops at the first value that the host reads. This goes on, and counts the read.
+    """
+
+    device = torch.device("cuda", 0)
+
+    def __init__(self):
+        super().__init__()
+        self.traffic = Traffic()
+
+    @contextmanager
+    def counting(self):
+        self.traffic = Traffic()
+        try:
+            yield self.traffic
+        finally:
+            self.traffic = Traffic()
+
+    def _place(self, values):
+        fake = torch.empty_strided(values.shape, values.stride(), dtype=values.dtype, device=self.device)
+        fake.values_on_host = values
+        return fake
+
+    def __torch_dispatch__(self, operator, _, args=(), kwargs=None):
+        kwargs = kwargs or {}
+        if operator.namespace == "prim":
+            return operator(*args, **kwargs)
+        tensors = [each for each in tree_leaves((args, kwargs)) if isinstance(each, torch.Tensor)]
+        from_gpu = any(isinstance(each, FakeTensor) for each in tensors)
+        to_gpu = kwargs["device"].type == "cuda" if kwargs.get("device") else from_gpu
+        with unset_fake_temporarily():
+            values = operator(*tree_map(on_host, args), **tree_map(on_host, kwargs))
+        if not from_gpu and not to_gpu:
+            return values
+        family, place = operator.overloadpacket, caller()
+        if family is aten.copy_:
+            to_gpu = isinstance(args[0], FakeTensor)
+        if not to_gpu or torch.Tag.data_dependent_output in operator.tags:
+            self.traffic.reads[place] += family in (aten._to_copy, aten.copy_) or to_gpu
+            return values
+        if any(not isinstance(each, FakeTensor) and (each.dim() or family is aten._to_copy) for each in tensors):
+            self.traffic.uploads[place] += 1
+        elif not operator.is_view and family not in ALLOCATING:
+            self.traffic.launches[place] += 1
+        if self._sized_by_values(operator, args, kwargs):
+            self.traffic.reads[place] += 1
+            return args[0] if operator._schema.is_mutable else tree_map_only(torch.Tensor, self._place, values)
+        result = operator(*args, **kwargs)
+        for fake, own in zip(tree_leaves(result), tree_leaves(values), strict=True):
+            if isinstance(fake, FakeTensor):
+                fake.values_on_host = own
+        return result
+
+    @staticmethod
+    def _sized_by_values(operator, args, kwargs):
+        if operator.overloadpacket in INDEXING:
+            return any(index is not None and index.dtype == torch.bool for index in args[1])
+        return torch.Tag.dynamic_output_shape in operator.tags and kwargs.get("output_size") is None
+
+    def kernel_path(self, node, edge):
+        """Stands for the Triton kernel, which cannot read fake tensors: one copy and one launch."""
+        assert node.is_cuda and edge.is_cuda
+        self.traffic.launches["fused kernel"] += 2
+        path = torch.empty(node.shape[:2], dtype=torch.long, device=node.device)
+        path.values_on_host = best_path(on_host(node), on_host(edge))
+        return path
+
+
+@pytest.fixture
+def pretend(monkeypatch):
+    """Active for the whole test, so request it after the fixtures that compute."""
+    mode, kernel = PretendGPU(), types.ModuleType("viterbi_kernel")
+    kernel.kernel_path = mode.kernel_path
+    monkeypatch.setitem(sys.modules, "tts_torch.selection.viterbi_kernel", kernel)
+    monkeypatch.setattr(torch.cuda, "mem_get_info", lambda device=None: (16 << 30, 16 << 30))
+    checked_search.cache_clear()
+    with FakeTensorMode(allow_non_fake_inputs=True), mode, torch.autograd.set_multithreading_enabled(False):
+        yield mode
+    checked_search.cache_clear()
+
+
+@pytest.fixture
+def gpu():
+    if not torch.cuda.is_available():
+        pytest.skip("needs a CUDA GPU")
+    return torch.device("cuda", 0)
