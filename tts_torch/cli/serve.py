@@ -2,26 +2,32 @@
 
 import argparse
 import os
+from contextlib import ExitStack
 from importlib.util import find_spec
 
+from tts_torch.catalog import default_voice, find_voice
 from tts_torch.errors import TTSError
 from tts_torch.server.limits import Limits
+from tts_torch.server.sockets import listen
 
+LOOPBACK = "127.0.0.1"
 KEY_VARIABLE = "TTS_TORCH_API_KEY"
-_EXTRA_MODULES = ("fastapi", "uvicorn", "python_multipart", "wyoming")
+_EXTRA_MODULES = ("fastapi", "uvicorn", "wyoming")
 _LIMIT_HELP = {
     "body_bytes": "the largest request body",
     "characters": "the longest text",
     "audio_seconds": "the longest speech in one reply",
+    "pause_seconds": "the most silence that markup may put in one sentence",
     "requests": "the most requests at work or waiting",
     "wait_seconds": "the longest wait for a client that has stopped sending or reading",
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: 127.0.0.1)")
+    parser.add_argument("--host", default=LOOPBACK, help="the address to listen on (default: 127.0.0.1)")
     parser.add_argument("--port", type=int, default=59125, help="for HTTP; 0 takes a free one (default: 59125)")
     parser.add_argument("--wyoming-port", type=int, help="also serve Wyoming, usually on 10200 (default: off)")
+    parser.add_argument("--wyoming-host", help="its address (default: --host, but 127.0.0.1 if there is an API key)")
     parser.add_argument("-v", "--voice", help="the default voice's name or folder (default: A, or the first built)")
     parser.add_argument("--device", default="auto", help="auto, cpu, cuda or cuda:N (default: auto)")
     parser.add_argument("--api-key", help=f"require this key of HTTP clients (default: ${KEY_VARIABLE}, or none)")
@@ -41,6 +47,15 @@ def run(options: argparse.Namespace) -> None:
     if key is not None and not key.strip():
         raise TTSError(f"The API key is empty. Give a key, or leave out --api-key and unset {KEY_VARIABLE}.")
 
-    from tts_torch.server.running import serve
+    folder = find_voice(options.voice or default_voice())
+    # Wyoming cannot carry a key, so it must not follow --host past one unasked.
+    wyoming_host = options.wyoming_host or (LOOPBACK if key else options.host)
 
-    serve(options.host, options.port, options.wyoming_port, options.voice, options.device, key and key.strip(), limits)
+    with ExitStack() as sockets:
+        http, wyoming = sockets.enter_context(listen(options.host, options.port, "--port")), None
+        if options.wyoming_port is not None:
+            wyoming = sockets.enter_context(listen(wyoming_host, options.wyoming_port, "--wyoming-port"))
+
+        from tts_torch.server.running import serve
+
+        serve(http, wyoming, folder, options.device, key and key.strip(), limits)

@@ -4,11 +4,14 @@ from typing import NamedTuple
 
 from tts_torch.errors import TTSError
 
+FAILURE = "The server failed. Its log says why."
+
 
 class Limits(NamedTuple):
     body_bytes: int = 262_144
     characters: int = 10_000
     audio_seconds: int = 900
+    pause_seconds: int = 60
     requests: int = 64
     wait_seconds: int = 60
 

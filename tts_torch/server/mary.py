@@ -1,0 +1,104 @@
+"""The HTTP interface of MaryTTS 5."""
+
+import io
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import partial
+
+import soundfile
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import PlainTextResponse
+
+from tts_torch.server.bodies import parse_form, read_body
+from tts_torch.server.jobs import Job, Service
+from tts_torch.server.limits import Refusal
+from tts_torch.server.mary_effects import EFFECTS, scale_pitch_range, selected_effects, style_of
+from tts_torch.server.replies import Content, JobReply
+from tts_torch.server.voices import Listing, Voices, without_spaces
+from tts_torch.speech import Speech
+from tts_torch.waveform.encoding import FORMATS, encode, to_pcm16
+
+INPUT_TYPES = ("TEXT", "SSML", "SABLE")
+_ENCODED = {"WAVE": "wav", "MP3": "mp3", "Vorbis": "ogg"}
+_JAVA_TYPES = {"AU": "audio/basic", "AIFF": "audio/x-aiff"}
+AUDIO_FORMATS = [f"{name}_FILE" for name in (*_ENCODED, *_JAVA_TYPES)] + [f"{name}_STREAM" for name in _ENCODED]
+
+_STOCK_SPEAKERS = (
+    *("cmu-slt", "cmu-bdl", "cmu-rms", "cmu-nk", "dfki-prudence", "dfki-poppy", "dfki-spike", "dfki-obadiah"),
+    *("dfki-pavoque-neutral", "dfki-pavoque-styles", "dfki-ot", "bits1", "bits2", "bits3", "bits4", "marylux"),
+    *("enst-camille", "enst-dennys", "upmc-jessica", "upmc-pierre", "istc-lucia", "ac-irina"),
+)
+STOCK_VOICES = {"male", "female", *_STOCK_SPEAKERS, *(f"{name}-hsmm" for name in _STOCK_SPEAKERS)}
+_LOCALES = {"en": "en_US"}  # MaryTTS's clients know no plain "en"
+_LOWEST_FEMALE_PITCH = 160  # Hz; the list of voices must give a gender, and a voice records none
+
+
+def _locale(language: str) -> str:
+    return _LOCALES.get(language, language.replace("-", "_"))
+
+
+def _voice_line(voice: Listing) -> str:
+    gender = "female" if voice.median_pitch >= _LOWEST_FEMALE_PITCH else "male"
+    return f"{without_spaces(voice.name)} {_locale(voice.languages[0])} {gender} unitselection general"
+
+
+def _choice(fields: Mapping[str, str], name: str, choices: Collection[str]) -> str:
+    """The first choice is the default."""
+    value = fields.get(name) or next(iter(choices))
+    for choice in choices:
+        if value.upper() in (choice.upper(), choice.upper().removesuffix("_FILE")):
+            return choice
+    raise Refusal(f"{name} cannot be {value[:80]!r}. Use one of: {', '.join(choices)}.")
+
+
+def _java_file(speech: Speech, container: str) -> Content:
+    file = io.BytesIO()
+    with soundfile.SoundFile(file, "w", speech.sample_rate, 1, "PCM_16", format=container) as sound:
+        sound.buffer_write(to_pcm16(speech.samples), "int16")
+    return Content(_JAVA_TYPES[container], file.getvalue())
+
+
+def _process(voices: Voices, fields: Mapping[str, str], job: Job) -> Content:
+    if "INPUT_TEXT" not in fields:
+        raise Refusal("INPUT_TEXT is missing. Send it in the query, or in a URL-encoded form.")
+    markup = _choice(fields, "INPUT_TYPE", INPUT_TYPES).lower()
+    _choice(fields, "OUTPUT_TYPE", ["AUDIO"])
+    container, _, delivery = _choice(fields, "AUDIO", AUDIO_FORMATS).partition("_")
+    effects = selected_effects(fields)
+    voice = voices.choose(fields.get("VOICE"), fields.get("LOCALE"), STOCK_VOICES)
+    style = style_of(effects, voice._engine.data.manifest["median_pitch"])
+    sentences = job.read(voice, fields["INPUT_TEXT"], style, markup)
+    if effects["F0Scale"] != 1:
+        for index, sentence in enumerate(sentences):
+            rehearsal = Speech(job.rehearse(voice, [sentence]), voice.sample_rate)
+            sentences[index] = job.compute(partial(scale_pitch_range, voice, sentence, rehearsal, effects["F0Scale"]))
+    spoken = job.speak(voice, sentences)
+    if container in _JAVA_TYPES:
+        return _java_file(Speech(list(spoken), voice.sample_rate), container)
+    name = _ENCODED[container]
+    if delivery == "STREAM":
+        return Content(FORMATS[name].media_type, encode((each.samples for each in spoken), voice.sample_rate, name))
+    return Content(FORMATS[name].media_type, Speech(list(spoken), voice.sample_rate).encode(name))
+
+
+def routes(service: Service) -> APIRouter:
+    router = APIRouter()
+
+    @router.api_route("/process", methods=["GET", "POST"])
+    async def process(request: Request) -> Response:
+        # Whatever the Content-Type says: Home Assistant's client sends none.
+        fields = parse_form(request.scope["query_string"]) | parse_form(await read_body(request, service.limits))
+        return JobReply(service, partial(_process, service.voices, fields))
+
+    def add_list(path: str, lines: Callable[[], Iterable[str]]) -> None:
+        router.add_api_route(
+            path, lambda: PlainTextResponse("".join(f"{line}\n" for line in lines())), methods=["GET", "POST"]
+        )
+
+    listings = service.voices.listings
+    add_list("/version", lambda: ["Mary TTS server 5.2 (impl. tts-torch)"])
+    add_list("/voices", lambda: map(_voice_line, listings()))
+    add_list("/locales", lambda: sorted({_locale(language) for voice in listings() for language in voice.languages}))
+    add_list("/datatypes", lambda: [*(f"{name} INPUT" for name in INPUT_TYPES), "AUDIO OUTPUT"])
+    add_list("/audioformats", lambda: AUDIO_FORMATS)
+    add_list("/audioeffects", lambda: [f"{name} {each.parameter}:{each.default};" for name, each in EFFECTS.items()])
+    return router
