@@ -1,11 +1,15 @@
 """The stages from a corpus to measured units, which do not depend on the system."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import torch
 
 from train.alignment import Alignment
 from train.corpus import Fault
+from train.corpus.faults import summarise
+from train.labels.files import find_label_files
+from train.labels.importing import apply_labels
 from train.progress import note
 from train.settings import Settings
 from train.stages.aligning import align_recordings
@@ -15,8 +19,6 @@ from train.stages.cache import StageCache, code_digest, digest
 from train.stages.recordings import Transcribed, gather_recordings
 from train.units.aligned import AlignedCorpus, assemble_corpus
 from train.units.measuring import CorpusUnits, measure_units
-
-FAULTS_SHOWN = 20
 
 
 @dataclass(frozen=True)
@@ -32,18 +34,27 @@ class Material:
     units: CorpusUnits
 
 
+def _content_key(corpus: AlignedCorpus) -> str:
+    """Labels can change what was said and when, after the aligner's stage."""
+    words = [(word.text, word.is_function_word) for each in corpus.utterances for word in each.words]
+    said = [each.pronunciations for each in corpus.utterances]
+    return digest(words, said, corpus.bounds.numpy().tobytes(), corpus.scores.numpy().tobytes())
+
+
 def prepare_material(settings: Settings, cache: StageCache, device: torch.device) -> Material:
-    text = gather_recordings(settings)
+    text, labels = gather_recordings(settings), settings.voice.labels
+    paths = {recording.id: recording.path for recording in text.corpus.recordings}
+    label_files = find_label_files(Path(labels), list(paths)) if labels else {}
     audio = prepare_audio(cache, text.corpus.recordings, settings.voice.sample_rate)
     frames_key, frames = analyse_audio(cache, audio, device)
     key, alignments, mismatches = align_recordings(cache, text, audio.ids, frames_key, frames, device)
-    faults = [*text.corpus.faults, *audio.faults, *mismatches]
-    for fault in faults[:FAULTS_SHOWN]:
-        note(f"Left out {fault.id}: {fault.reason}")
-    if len(faults) > FAULTS_SHOWN:
-        note(f"Left out {len(faults) - FAULTS_SHOWN} more.")
+    if label_files:
+        text, alignments = apply_labels(label_files, text, audio, frames, alignments)
+    used = {audio.ids[number] for number in alignments}
+    found = [replace(fault, path=paths[fault.id]) for fault in (*audio.faults, *mismatches) if fault.id not in used]
+    if faults := [*text.corpus.faults, *found]:
+        note(f"Using {len(used)} recordings.\n{summarise(faults)}")
     corpus = assemble_corpus(text, audio, frames, alignments, settings.held_out)
-    words = [(word.text, word.is_function_word) for each in corpus.utterances for word in each.words]
     code = code_digest(["train.units", "tts_torch.acoustics", "tts_torch.context", "tts_torch.segments"])
-    key = digest(key, words, settings.held_out, settings.units.parts, code)
+    key = digest(key, _content_key(corpus), settings.held_out, settings.units.parts, code)
     return Material(key, text, audio, alignments, faults, corpus, measure_units(corpus, settings.units.parts))

@@ -12,8 +12,9 @@ from pathlib import Path
 from train.corpus import asterisk
 from train.corpus.audio import AUDIO_SUFFIXES
 from train.corpus.audio_index import AudioIndex
-from train.corpus.records import Corpus, Fault, Recording
+from train.corpus.records import NO_WORDS, Corpus, Fault, Recording
 from train.corpus.tables import Row, count_usable, parse_table
+from train.stages.byproducts import is_check_sentence
 from tts_torch.decoding import decode_text, read_text
 from tts_torch.errors import TTSError
 
@@ -34,7 +35,7 @@ def read_corpus(folder: Path) -> Corpus:
     if not folder.is_dir():
         problem = "is a file, not a folder" if folder.exists() else "does not exist"
         raise TTSError(f"The corpus {folder} {problem}. Set voice.corpus to a folder of recordings and transcripts.")
-    return read_files(list(list_files(folder)), folder)
+    return read_files([file for file in list_files(folder) if not is_check_sentence(file)], folder)
 
 
 def read_files(files: list[Path], folder: Path) -> Corpus:
@@ -135,12 +136,12 @@ class _Pairing:
             name = unicodedata.normalize("NFC", Path(os.path.relpath(path, root)).with_suffix("").as_posix())
             texts = [_tidy(text) for text in self._texts.get(path, ())]
             if not texts:
-                hint = f" {self.unreadable[0]}" if self.unreadable else ""
-                faults.append(Fault(name, self._left_out.get(path, f"the transcript is missing; add one.{hint}")))
+                hint = f". {self.unreadable[0]}" if self.unreadable else ""
+                faults.append(Fault(name, self._left_out.get(path, f"the transcript is missing; add one{hint}"), path))
             elif len(set(texts)) > 1:
-                faults.append(Fault(name, f"duplicate id: it has {len(texts)} different transcripts; keep one"))
+                faults.append(Fault(name, f"duplicate id: it has {len(texts)} different transcripts; keep one", path))
             elif not any(character.isalnum() for character in texts[0]):
-                faults.append(Fault(name, "the transcript has no spoken words; if it is speech, write them in"))
+                faults.append(Fault(name, NO_WORDS, path))
             else:
                 recordings.append(Recording(name, path, texts[0]))
                 if len(texts) > 1:

@@ -1,7 +1,9 @@
 """What reading a corpus yields."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+
+NO_WORDS = "the transcript has no spoken words; if it is speech, write them in"
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,7 @@ class Fault:
 
     id: str
     reason: str
+    path: Path | None = field(default=None, compare=False)  # of its audio, where known
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Decodes and levels the recordings into one file of 16-bit samples."""
+"""Decodes, levels and trims the recordings into one file of 16-bit samples."""
 
 import json
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from train.analysis import FRAME_RATE
 from train.corpus import AudioFault, Fault, Recording, corpus_sample_rate, load_audio
 from train.progress import progress_bar
 from train.stages.cache import StageCache, file_digest
+from train.stages.silences import Timeline, block_power, kept_pieces
 from tts_torch.errors import TTSError
 from tts_torch.storage import map_audio
 
@@ -30,6 +31,7 @@ class Audio:
     ids: list[str]
     spans: list[tuple[int, int]]  # each starts on a frame
     faults: list[Fault]
+    timelines: list[Timeline]
 
     def waves(self) -> list[Tensor]:
         return [self.samples[start:end] for start, end in self.spans]
@@ -40,15 +42,14 @@ class Audio:
 
 def level(samples: np.ndarray, sample_rate: int) -> np.ndarray:
     """Scale the speech, pauses aside, to one loudness."""
-    size = sample_rate // 50
-    power = np.square(samples[: len(samples) // size * size]).reshape(-1, size).mean(1)
+    power = block_power(samples, sample_rate)
     active = power[power >= power.max() * 1e-3]
     return samples * min(SPEECH_LEVEL / np.sqrt(active.mean() + 1e-12), HIGHEST_PEAK / np.abs(samples).max())
 
 
 def _write(folder: Path, recordings: list[Recording], sample_rate: int) -> None:
     grid = sample_rate // gcd(sample_rate, FRAME_RATE)
-    spans, faults, position = {}, {}, 0
+    spans, faults, timelines, position = {}, {}, [], 0
     with (folder / AUDIO_FILE).open("wb") as file, progress_bar("Reading audio", len(recordings)) as bar:
         margin = round(MARGIN_SECONDS * sample_rate)
         for recording in recordings:
@@ -58,6 +59,9 @@ def _write(folder: Path, recordings: list[Recording], sample_rate: int) -> None:
             except AudioFault as fault:
                 faults[recording.id] = fault.reason
                 continue
+            pieces = kept_pieces(samples, sample_rate)
+            timelines.append((len(samples), pieces))
+            samples = np.concatenate([samples[start:end] for start, end in pieces])
             gap = margin + -(position + margin) % grid
             file.write(bytes(2 * gap) + (samples * 32768).round().astype("<i2").tobytes())
             spans[recording.id] = (position + gap, position + gap + len(samples))
@@ -66,7 +70,8 @@ def _write(folder: Path, recordings: list[Recording], sample_rate: int) -> None:
     if not spans:
         name, reason = next(iter(faults.items()))
         raise TTSError(f"None of the recordings can be used. In {name}, for one, {reason}.")
-    (folder / "index.json").write_text(json.dumps({"sample_rate": sample_rate, "spans": spans, "faults": faults}))
+    index = {"sample_rate": sample_rate, "spans": spans, "faults": faults, "timelines": timelines}
+    (folder / "index.json").write_text(json.dumps(index))
 
 
 def _content(recording: Recording) -> str:
@@ -81,10 +86,11 @@ def prepare_audio(cache: StageCache, recordings: list[Recording], sample_rate: i
     stage = cache.stage(
         "audio",
         inputs,
-        [__name__, "train.corpus.audio"],
+        [__name__, "train.corpus.audio", "train.stages.silences"],
         lambda folder: _write(folder, recordings, sample_rate or corpus_sample_rate(recordings)),
     )
     index = json.loads((stage.folder / "index.json").read_text())
     path, spans = stage.folder / AUDIO_FILE, [(start, end) for start, end in index["spans"].values()]
-    faults = [Fault(*item) for item in index["faults"].items()]
-    return Audio(stage.key, path, map_audio(path), index["sample_rate"], list(index["spans"]), spans, faults)
+    faults, rate = [Fault(*item) for item in index["faults"].items()], index["sample_rate"]
+    timelines = [Timeline(length / rate, np.array(pieces) / rate) for length, pieces in index["timelines"]]
+    return Audio(stage.key, path, map_audio(path), rate, list(index["spans"]), spans, faults, timelines)

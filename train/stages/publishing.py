@@ -3,28 +3,64 @@
 import json
 import re
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from torch import Tensor
 
 from train.stages.arrays import to_bytes
-from tts_torch.catalog import MANIFEST
+from tts_torch.catalog import MANIFEST, checksum, read_manifest
+from tts_torch.errors import TTSError
 from tts_torch.files import PARTIAL_SUFFIX, atomic_write
 from tts_torch.storage import VoiceData
 
-_OWN_FILE = re.compile(r"(audio|units|models|weights|speaker)-[0-9a-f]{8}\.(pcm|safetensors|json)")
+_NAMED_BY_CONTENT = re.compile(r"(?:audio|units|models|weights|speaker)-([0-9a-f]{8})\.(?:pcm|safetensors|json)")
+_ABANDONED = re.compile(rf"\..+\.[0-9a-f]{{8}}{re.escape(PARTIAL_SUFFIX)}")
+
+
+def _is_intact(path: Path) -> bool:
+    """Whether the file is named by its own checksum, as a user's `speaker-20240101.json` is not."""
+    named = _NAMED_BY_CONTENT.fullmatch(path.name)
+    return named is not None and path.is_file() and checksum(path) == named[1]
+
+
+def _listed_files(folder: Path) -> set[str]:
+    try:
+        return {entry["name"] for entry in read_manifest(folder)["files"].values()}
+    except (TTSError, KeyError, TypeError, AttributeError):
+        return set()
+
+
+def check_place(folder: Path) -> None:
+    """Refuse, before any work, a folder where the voice would replace something that is not a voice."""
+    if folder.exists() and not folder.is_dir():
+        raise TTSError(f"{folder} is a file, so the voice cannot go there. Move it, or choose another voice.name.")
+    if (folder / MANIFEST).exists() and not _listed_files(folder) and not any(map(_is_intact, folder.iterdir())):
+        raise TTSError(
+            f"{folder / MANIFEST} is not a voice's and would be lost. Move it, or choose another voice.name."
+        )
 
 
 def _write_named_by_content(folder: Path, role: str, suffix: str, content: bytes | memoryview) -> dict[str, str]:
     crc32 = f"{zlib.crc32(content):08x}"
-    name = f"{role}-{crc32}{suffix}"
-    with atomic_write(folder / name, durable=True) as file:
-        file.write(content)
-    return {"name": name, "crc32": crc32}
+    path = folder / f"{role}-{crc32}{suffix}"
+    if not _is_intact(path):
+        with atomic_write(path, durable=True) as file:
+            file.write(content)
+    return {"name": path.name, "crc32": crc32}
 
 
 def _sample_bytes(audio: Tensor) -> memoryview:
     return audio.numpy().data.cast("B")
+
+
+def _remove_unlisted(folder: Path, listed_before: set[str]) -> None:
+    """Clear away the voice that was replaced, and what an interrupted build left."""
+    current = _listed_files(folder)
+    for path in folder.iterdir():
+        is_old = bool(current) and path.name not in current and (path.name in listed_before or _is_intact(path))
+        if is_old or _ABANDONED.fullmatch(path.name):
+            path.unlink(missing_ok=True)
 
 
 def publish(data: VoiceData, folder: Path) -> None:
@@ -36,11 +72,11 @@ def publish(data: VoiceData, folder: Path) -> None:
         "weights": (".safetensors", to_bytes(data.weights)),
         "speaker": (".json", json.dumps(data.speaker).encode()),
     }
-    files = {role: _write_named_by_content(folder, role, *entry) for role, entry in contents.items()}
-    with atomic_write(folder / MANIFEST, durable=True) as file:
-        file.write(json.dumps(data.manifest | {"files": files}, indent=1).encode())
-    current = {entry["name"] for entry in files.values()}
-    for path in folder.iterdir():
-        is_abandoned = path.name.startswith(".") and path.suffix == PARTIAL_SUFFIX
-        if is_abandoned or (_OWN_FILE.fullmatch(path.name) and path.name not in current):
-            path.unlink(missing_ok=True)
+    listed_before = _listed_files(folder)
+    try:
+        files = {role: _write_named_by_content(folder, role, *entry) for role, entry in contents.items()}
+        with atomic_write(folder / MANIFEST, durable=True) as file:
+            file.write(json.dumps(data.manifest | {"files": files}, indent=1).encode())
+    finally:
+        with suppress(OSError):
+            _remove_unlisted(folder, listed_before)

@@ -1,0 +1,36 @@
+"""Export a voice's alignments for Praat: `python -m train.labels voice=A out=FOLDER`."""
+
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from train.arguments import name_built_voice, take_arguments
+from train.entry import run
+
+if TYPE_CHECKING:
+    from train.settings import Settings
+
+
+def main() -> None:
+    if {"-h", "--help"} & set(sys.argv):
+        print(__doc__)
+        return
+    out = take_arguments(["out"]).get("out")
+    name_built_voice()
+
+    def export(settings: "Settings", overrides: list[str]) -> None:
+        from train.labels.exporting import export_labels
+        from train.pipeline import start_build
+
+        folder = Path(out).expanduser() if out else Path("outputs", settings.voice.name, "labels")
+        with start_build(settings) as build:
+            written, kept = export_labels(build.material(), folder)
+        print(f"Wrote {written} TextGrids to {folder}" + (f", and kept the {kept} that were there." if kept else "."))
+        print(f"Correct them in Praat, then build again with {shlex.quote(f'voice.labels={folder}')}")
+
+    run(export)
+
+
+if __name__ == "__main__":
+    main()

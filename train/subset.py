@@ -1,0 +1,66 @@
+"""Choose sentences for their coverage: `python -m train.subset text=FILE minutes=30`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, cast
+
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+from train.arguments import name_built_voice, take_arguments
+from train.entry import CONF, run
+from tts_torch.errors import TTSError
+
+if TYPE_CHECKING:
+    from train.coverage.scripts import SubsetOptions
+    from train.settings import Settings
+
+DEFAULTS = CONF / "subset.yaml"
+_PATH_KEYS = ("text", "out")
+
+
+def read_options(given: dict[str, str]) -> "SubsetOptions":
+    from train.coverage.scripts import SubsetOptions
+
+    config = OmegaConf.merge(OmegaConf.structured(SubsetOptions), OmegaConf.load(DEFAULTS))
+    for key, value in given.items():
+        try:
+            if key not in _PATH_KEYS:
+                config.merge_with_dotlist([f"{key}={value}"])
+            options = cast(SubsetOptions, OmegaConf.to_object(config))
+        except (OmegaConfBaseException, YAMLError, ValueError) as error:
+            raise TTSError(f"Bad setting {key}={value}: {str(error).splitlines()[0]}. See --help.") from error
+    options = cast(SubsetOptions, OmegaConf.to_object(config))
+    options.text, options.out = (given.get(key) for key in _PATH_KEYS)
+    if options.minutes is not None and not options.minutes > 0:
+        raise TTSError(f"minutes={options.minutes:g} is out of range. Give a value above 0.")
+    return options
+
+
+def main() -> None:
+    if {"-h", "--help"} & set(sys.argv):
+        print(DEFAULTS.read_text(encoding="utf-8"), end="")
+        return
+    given = take_arguments(map(str, OmegaConf.load(DEFAULTS)))
+    names_voice = any(argument.startswith(("voice=", "voice.name=", "voice.corpus=")) for argument in sys.argv)
+    if not names_voice:
+        sys.argv += ["voice=custom", "voice.name=no voice"]
+    name_built_voice()
+
+    def choose(settings: "Settings", overrides: list[str]) -> None:
+        from train.coverage.scripts import part_of_corpus, script_from_text
+
+        options = read_options(given)
+        if options.text:
+            script_from_text(Path(options.text).expanduser(), settings, options, extends_voice=names_voice)
+        elif names_voice:
+            part_of_corpus(settings, options)
+        else:
+            raise TTSError("There is nothing to choose from. Give text=FILE, or a voice such as voice=B. See --help.")
+
+    run(choose)
+
+
+if __name__ == "__main__":
+    main()
