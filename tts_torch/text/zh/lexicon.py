@@ -1,0 +1,75 @@
+"""The pronunciation of a token: characters, pinyin or a Latin letter."""
+
+from collections.abc import Iterator, Sequence
+
+from tts_torch.text.dictionary import Phones
+from tts_torch.text.tables import read_pairs
+from tts_torch.text.tokens import Token
+from tts_torch.text.zh.data import FOLDER, HAN_RUN
+from tts_torch.text.zh.dictionary import ERHUA, simplify
+from tts_torch.text.zh.libraries import character_readings
+from tts_torch.text.zh.pinyin import parse_pinyin
+from tts_torch.text.zh.polyphones import choose_reading, places, shipped_model
+
+LATIN = read_pairs(FOLDER / "latin.tsv")
+
+_READ = "pinyin:"  # opens a tag that holds the word's readings
+
+
+def _is_characters(text: str) -> bool:
+    return bool(HAN_RUN.fullmatch(text)) and all(map(character_readings, text))
+
+
+def clauses(tokens: Sequence[Token]) -> Iterator[list[Token]]:
+    """The runs of words in characters that no punctuation or other script divides."""
+    clause: list[Token] = []
+    for token in tokens:
+        is_characters = _is_characters(token.text)
+        if is_characters:
+            clause.append(token)
+        if clause and (token.punctuation or not is_characters or token is tokens[-1]):
+            yield clause
+            clause = []
+
+
+def _read_clause(words: Sequence[str]) -> list[list[str]]:
+    model, simplified = shipped_model(), [simplify(word) for word in words]
+    readings = []
+    for written, place in zip("".join(words), places(simplified), strict=True):
+        reading, own = choose_reading(place, model), character_readings(written)
+        # 髮 and 發 are both 发, but each has only one of its readings.
+        is_ruled_out = written != place.character and reading not in own and not reading.endswith("5")
+        readings.append(own[0] if is_ruled_out else reading)
+    remaining = iter(readings)
+    return [[next(remaining) for _ in word] for word in words]
+
+
+def tag_readings(tokens: list[Token]) -> None:
+    for clause in clauses(tokens):
+        for token, readings in zip(clause, _read_clause([token.text for token in clause]), strict=True):
+            token.tag = token.tag or _READ + " ".join(readings)
+
+
+def _pronounceable(readings: Sequence[str]) -> Phones:
+    """A 儿 with nothing to colour is a syllable after all."""
+    before = ("er", *readings)
+    return tuple(
+        "er2" if reading == ERHUA and before[index].rstrip("12345") in ("er", "r") else reading
+        for index, reading in enumerate(readings)
+    )
+
+
+def listed(word: str, tag: str) -> list[Phones]:
+    if tag.startswith(_READ):
+        return [_pronounceable(tag.removeprefix(_READ).split())]
+    if _is_characters(word):
+        return [_pronounceable(_read_clause([word])[0])]
+    if word in LATIN:
+        return [tuple(LATIN[word].split())]
+    return [tuple(syllables)] if (syllables := parse_pinyin(word)) else []
+
+
+def spelled(word: str, tag: str) -> list[Phones]:
+    """For a word that the token rules did not make, as markup can."""
+    names = [syllable for character in word for found in listed(character, "") for syllable in found]
+    return [tuple(names)] if names else []
