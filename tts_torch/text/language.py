@@ -28,6 +28,7 @@ class Language:
     taggers: Sequence[Callable[[list[Token]], None]] = ()  # set `Token.tag` from the sentence around it
     cross_word_rules: Sequence[Callable[[list[Word]], None]] = ()  # adjust pronunciations to their neighbours
     inflect: Callable[[str, Lookup], list[Phones]] | None = None  # pronounces a form of a word that the lookup has
+    parts_of_speech: Callable[[Sequence[Word]], list[str]] | None = None  # a sentence's universal tags, on demand
 
     def sentences(self, text: str) -> Iterator[Sentence]:
         """The sentences of plain text, lazily. What cannot be spoken is skipped with one logged warning."""

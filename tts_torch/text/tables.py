@@ -7,9 +7,13 @@ def _lines(path: Path) -> list[str]:
     return [line for line in path.read_text(encoding="utf-8").splitlines() if line and not line.startswith("# ")]
 
 
+def read_table(path: Path) -> list[list[str]]:
+    return [line.split("\t") for line in _lines(path)]
+
+
 def read_rows(path: Path) -> dict[str, list[str]]:
     """A tab-separated table, by its first column."""
-    return {key: rest for key, *rest in (line.split("\t") for line in _lines(path))}
+    return {key: rest for key, *rest in read_table(path)}
 
 
 def read_pairs(path: Path) -> dict[str, str]:

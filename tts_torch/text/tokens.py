@@ -30,6 +30,7 @@ class Token:
     span: tuple[int, int]
     tag: str = ""  # chooses between pronunciations: LETTER, or whatever the language's taggers set
     punctuation: str = ""
+    is_capitalised: bool = False
 
     @property
     def is_letter(self) -> bool:
@@ -81,7 +82,7 @@ class Tokenizer:
         while position < len(text):
             plain = self.plain_word.match(text, position, position + RULE_REACH)
             if plain and (word := plain[1].lower()) not in self.not_plain:
-                yield Token(word, plain.span(1))
+                yield Token(word, plain.span(1), is_capitalised=word != plain[1])
                 position = plain.end()
             elif space := _SPACE.match(text, position):
                 if _PARAGRAPH_BREAK.search(space[0]):
@@ -93,7 +94,10 @@ class Tokenizer:
                     if item in PUNCTUATION:
                         yield item
                     else:
-                        yield Token(item.lower(), (position, end), LETTER if item[0].isupper() else "")
+                        tag = LETTER if item[0].isupper() else ""
+                        yield Token(
+                            item.lower(), (position, end), tag, is_capitalised=item.title() in text[position:end]
+                        )
                 position = end
             else:
                 on_skip(text[position], position)

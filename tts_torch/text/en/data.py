@@ -10,6 +10,8 @@ from tts_torch.text.tables import read_words
 
 FOLDER = Path(__file__).parent
 LETTER_TO_SOUND_PATH = FOLDER / "letter_to_sound.npz"
+TAGGER_PATH = FOLDER / "tagger.npz"
+HOMOGRAPHS_PATH = FOLDER / "homographs.npz"
 FUNCTION_WORDS = read_words(FOLDER / "function_words.txt")
 
 

@@ -7,6 +7,7 @@ from functools import cache
 
 from tts_torch.text.dictionary import Dictionary, Lookup, Phones
 from tts_torch.text.en.data import FOLDER, LETTER_TO_SOUND_PATH, cmudict
+from tts_torch.text.en.homographs import READINGS
 from tts_torch.text.en.morphology import add_suffix, derive, stems_and_suffixes
 from tts_torch.text.syllables import without_stress
 from tts_torch.text.tokens import LETTER
@@ -39,6 +40,13 @@ def letter_name(word: str, tag: str) -> list[Phones]:
     return [add_suffix(name, "'s") for name in names] if word.endswith("'s") else names
 
 
+def homograph(word: str, tag: str) -> list[Phones]:
+    """The reading that the tag names, then the others, which the aligner may still hear."""
+    if word not in READINGS:
+        return []
+    return [each.phones for each in sorted(READINGS[word], key=lambda each: each.name != tag)] + listed(word)
+
+
 def whole_word(word: str, tag: str) -> list[Phones]:
     return listed(word) or listed(unaccented(word)) or listed(unaccented(word).strip("'"))
 
@@ -60,7 +68,7 @@ def inflect(word: str, lookup: Lookup) -> list[Phones]:
     return []
 
 
-SOURCES = (letter_name, whole_word, from_parts)
+SOURCES = (letter_name, homograph, whole_word, from_parts)
 
 
 @cache
