@@ -1,5 +1,7 @@
 import logging
 import re
+import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -71,6 +73,23 @@ press * or # | press star or pound
 7-2=5 | seven minus two equals five
 “It’s here”—he said (twice): yes | it's here, he said, twice; yes
 ﬁne cafe\u0301 hy\u00adphen ＡＢＣ | fine café hyphen A B C
+$1.5 M or €3,50 or CHF 20 | one point five million dollars or three euros and fifty cents or twenty swiss francs
+10 000 or 1,000s or 2e-5 | ten thousand or thousands or two times ten to the power of minus five
+3 million km per hr | three million kilometers per hour
+3 mg/kg/day | three milligrams per kilogram per day
+2x8 m2 | two by eight square meters
+a 12" pie, 6 in. wide | a twelve inch pie, six inches wide
+"Take 12" he said | take twelve he said
+3/4 inch or 1/2 mile | three quarters of an inch or half a mile
+it took 1:02:00 | it took one hour and two minutes
+at 1:02:03 | at one oh two and three seconds
+Mon-Fri from 12/2020 | monday to friday from december twenty twenty
+Sun and sea in 2020/21 | sun and sea in twenty twenty to twenty one
+John Smith III in WWII | john smith the third in world war two
+Austin, TX and/or I/O | austin, texas and or I O
+α rays in λόγος | alpha rays in
+ourdailynews.com | our daily news dot com
+con-tinue the well-known go-to | continue the well known go to
 """
 
 
@@ -139,12 +158,40 @@ def test_the_unspeakable_is_skipped_with_one_warning_when_reached(caplog):
     assert len(caplog.records) == 1 and "😀" in caplog.text
 
 
+WRITTEN = [line.partition(" | ")[0] for line in READINGS.strip().splitlines()]
+
+
+def assert_same_as_wrapped(text, wrapped):
+    def spoken(source):
+        tokens = ENGLISH.tokenizer.tokens(source, lambda character, index: None)
+        return [(each.text, each.tag, each.punctuation, "".join(source[slice(*each.span)].split())) for each in tokens]
+
+    assert spoken(wrapped) == spoken(text)
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", " \n    ", "  "])
+def test_a_line_may_end_at_any_space(line_end):
+    for text in WRITTEN:
+        assert_same_as_wrapped(text, text.replace(" ", line_end))
+
+
+@pytest.mark.parametrize("width", [22, 35, 72])
+def test_wrapped_text_reads_as_the_clean_text(width):
+    text = ". ".join(WRITTEN)
+    assert_same_as_wrapped(text, textwrap.fill(text, width, break_long_words=False))
+
+
+def test_hyphenated_line_ends_and_lists():
+    assert read("We con-\ntinue for 5-\n10 days\n* figs\n* tea") == "we continue for five to ten days, figs, tea"
+
+
 def test_rules_see_a_bounded_window():
     tokenizer = Tokenizer([Rule("a", "a+", lambda match: "run")])
     assert len(list(tokenizer.tokens("a" * 3 * RULE_REACH, print))) == 3
 
 
 FRAGMENTS = [*"0123456789.,:/-$%'\"#*@()+ \nAIVXaesx½°é\u0301ß", "Dr", "May ", "th", "pm", "km", "www.", ".com", "00"]
+FRAGMENTS += [*"€<>\\αΩh\r", "read ", "Mon", "Rs", "e-", "000", "per ", "Henry ", "lives'", "n't"]
 
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=400)
@@ -159,6 +206,31 @@ def test_any_text_gives_well_formed_sentences(text):
             assert word.text == word.text.lower() and word.punctuation in PUNCTUATION and word.pronunciations
             for syllable in (syllable for form in word.pronunciations for syllable in form):
                 assert syllable.phones and set(syllable.phones) <= ENGLISH.phones.keys()
+
+
+def calls_to_read(text):
+    """Work without a clock. No single call can take long, because a rule sees a bounded window."""
+    calls = 0
+
+    def count(frame, event, argument):
+        nonlocal calls
+        calls += 1
+
+    sys.setprofile(count)
+    try:
+        list(ENGLISH.sentences(text))
+    finally:
+        sys.setprofile(None)
+    return calls
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=20)
+@given(st.lists(st.sampled_from(FRAGMENTS), min_size=1, max_size=5).map("".join))
+def test_work_grows_in_proportion_to_the_text(piece):
+    text = piece * (2 * RULE_REACH // len(piece))
+    list(ENGLISH.sentences(text))
+    list(ENGLISH.sentences(text * 3))  # fills the caches for both lengths
+    assert calls_to_read(text * 3) <= 5 * calls_to_read(text)
 
 
 def test_bad_input_names_the_fix():

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from tts_torch.text.records import PUNCTUATION
+from tts_torch.text.unwrapping import PARAGRAPH_BREAK, Unwrapped
 from tts_torch.text.vocabulary import Vocabulary
 
 LETTER = "letter"  # the tag of a letter that is said by its name
@@ -16,7 +17,6 @@ RULE_REACH = 200
 
 _MARK_STRENGTH = {mark: strength for strength, mark in enumerate(("", ",", ";", ".", "!", "?"))}
 _SPACE = re.compile(r"\s+")
-_PARAGRAPH_BREAK = re.compile(r"\n[^\n]*\n|\r[^\r\n]*\r|[\f\u2029]")
 
 Reader = Callable[[re.Match[str]], str | None]
 SkipHandler = Callable[[str, int], None]
@@ -71,7 +71,12 @@ class Tokenizer:
 
     def tokens(self, text: str, on_skip: SkipHandler) -> Iterator[Token]:
         """Each token with its final punctuation. `on_skip` gets each character that no rule reads, and its index."""
-        return _attach_marks(self._words_and_marks(text.translate(self.equivalents), on_skip))
+        clean = Unwrapped(text.translate(self.equivalents))
+        items = self._words_and_marks(clean.text, lambda skipped, index: on_skip(skipped, clean.source_index(index)))
+        for token in _attach_marks(items):
+            if clean.is_shifted:
+                token.span = clean.source_span(token.span)
+            yield token
 
     def keeping(self, words: Vocabulary) -> "Tokenizer":
         kept = Vocabulary([*self.kept.words, *words.words]) if self.kept else words
@@ -85,7 +90,7 @@ class Tokenizer:
                 yield Token(word, plain.span(1), is_capitalised=word != plain[1])
                 position = plain.end()
             elif space := _SPACE.match(text, position):
-                if _PARAGRAPH_BREAK.search(space[0]):
+                if PARAGRAPH_BREAK.search(space[0]):
                     yield "."
                 position = space.end()
             elif found := self._apply_rules(text, position):

@@ -3,7 +3,7 @@
 import re
 
 from tts_torch.text.en.data import FOLDER
-from tts_torch.text.en.numbers import cardinal, digits, in_pairs, ordinal
+from tts_torch.text.en.numbers import cardinal, digits, in_pairs, is_year, ordinal
 from tts_torch.text.en.surroundings import END, GAP, Match, text_before, word_after, word_before
 from tts_torch.text.tables import read_pairs
 from tts_torch.text.tokens import Rule
@@ -47,7 +47,9 @@ def _part_of_name(match: Match) -> str:
 
 def _state_and_zip(match: Match) -> str | None:
     state = STATES.get(match[1])
-    is_address = match[2] or re.search(r"\b[0-9]+ [A-Z].*[a-z], $", text_before(match))
+    is_word = match[1] in ("OK", "OR", "IN", "ME", "HI", "OH", "ID", "MD", "MA", "MS", "PA", "LA", "AL", "CO", "VA")
+    place = r"\b[0-9]+ [A-Z].*[a-z], $" if is_word else r"\b[A-Z][a-z]+, $"
+    is_address = match[2] or re.search(place, text_before(match))
     return f"{state} {digits(match[2] or '')}" if state and is_address else None
 
 
@@ -67,7 +69,12 @@ def _roman(match: Match) -> str | None:
             return None
     if kind == "count" and (len(numeral) > 1 or numeral in "IVX"):
         return cardinal(value) + possessive
+    if len(numeral) > 3 and numeral.startswith(("MC", "MM", "MDC")) and is_year(value):
+        return in_pairs(value)
     if set(numeral) <= set("IVX"):
+        given_name = "".join(text_before(match).split()[-2:-1])
+        if numeral in ("II", "III", "IV") and cue.istitle() and CUES.get(given_name.lower()) == "ruler":
+            kind = "ruler"
         is_initial = len(numeral) == 1 and re.match(r"\. [A-Z][a-z]{3}", match.string[match.end() : match.end() + 6])
         if kind == "ruler" and not is_initial:
             return f"the {ordinal(value)}{possessive}"
@@ -89,7 +96,14 @@ RULES = (
     Rule("[0-9]", rf"([0-9]{{3}})-([0-9]{{4}}){END}", _local_telephone),
     Rule("[0-9]", rf"[0-9]{{3,}}{END}(?![.,][0-9]|%)", _cued_number),
     Rule("[1-9]", rf"[0-9]{{3,4}}(?=(?: [A-Z0-9]\w*\.?){{1,3}} {_STREET}\b)", lambda match: in_pairs(match[0])),
-    Rule("[0-9]", r"(?:(?<=[A-Za-z])|(?<=\b[A-Z][-.]))[0-9]++(?!\.[0-9])", _part_of_name),
+    Rule("[0-9]", r"(?<![0-9]x)(?:(?<=[A-Za-z])|(?<=\b[A-Z][-.]))[0-9]++(?!\.[0-9])", _part_of_name),
+    Rule("[0-9]", r"(?:(?<=[A-Za-z]-)|(?<=\w/))[0-9]{5,}|[0-9]{5,}(?=[A-Z]{2}[0-9])", lambda match: digits(match[0])),
+    Rule("W", rf"WW ?(II?|[12]){END}", lambda match: f"world war {'two' if match[1] in ('II', '2') else 'one'}"),
+    Rule(
+        "[ivx]",
+        r"(?<=\()(?:x{0,2}(?:i[xv]|v?i{1,3})|x{1,2}v)(?=\))",
+        lambda m: cardinal(str(_roman_value(m[0].upper()))),
+    ),
     Rule("[A-Z]", rf"(?<=, )([A-Z]{{2}})(?:{GAP}([0-9]{{5}}(?:-[0-9]{{4}})?))?{END}", _state_and_zip),
     Rule(
         "[IVXLCM]",

@@ -1,7 +1,9 @@
 """Dates, decades and times of day."""
 
-from tts_torch.text.en.numbers import bare_number, cardinal, in_pairs, ordinal, plural, two_digits
-from tts_torch.text.en.surroundings import END, GAP, Match, full_stop, word_before
+import re
+
+from tts_torch.text.en.numbers import bare_number, cardinal, duration, in_pairs, ordinal, plural, two_digits
+from tts_torch.text.en.surroundings import END, GAP, Match, full_stop, text_after, text_before, word_before
 from tts_torch.text.tokens import Rule
 
 MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october"]
@@ -9,7 +11,10 @@ MONTHS += ["november", "december"]
 MONTH_SPELLINGS = {spelling: month for month in MONTHS for spelling in (month, month[:3])} | {"sept": "september"}
 _ALSO_VERBS = ("may", "march", "mar")
 _DATE_CUES = frozenset({"on", "due", "until", "since", "dated", "before", "after"})
+_WEEKDAYS = {day[:3]: day for day in ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")}
+_CLOCK_BEFORE = re.compile(r"(?i)(?:\b(?:at|by|until|since|from|is|now)|[0-9],?)[ T]$")
 
+_WEEKDAY = "(Mon|Tues?|Wed|Thu(?:rs?)?|Fri|Sat|Sun)"
 _MONTH = r"(?P<month>[A-Za-z]{3,9})\b(?P<period>\.)?"
 _DAY = r"(?:3[01]|[12][0-9]|0?[1-9])"
 _DAYS = rf"(?P<day>{_DAY})(?:st|nd|rd|th)?(?:[-–](?P<last_day>{_DAY})(?:st|nd|rd|th)?)?"
@@ -68,6 +73,11 @@ def _date_without_year(match: Match) -> str | None:
 
 def _time(match: Match) -> str:
     hour, minute, second, meridiem = match.group("hour", "minute", "second", "meridiem")
+    is_clock = (
+        meridiem or _CLOCK_BEFORE.search(text_before(match)) or re.match(r" ?(?:[A-Z]{3}|Z)\b", text_after(match))
+    )
+    if second and not is_clock and int(hour) < 10:
+        return duration(hour, minute, second)
     if minute and minute != "00":
         words = f"{cardinal(hour)} {two_digits(minute)}"
     elif meridiem:
@@ -79,8 +89,31 @@ def _time(match: Match) -> str:
     return f"{words} {meridiem.upper()} M{full_stop(match)}" if meridiem else words
 
 
+def _numeric_month(match: Match) -> str | None:
+    is_fraction = match[1] == "1" and word_before(match).lower() not in {*_DATE_CUES, "in", "from"}
+    return None if is_fraction else f"{MONTHS[int(match[1]) - 1]} {in_pairs(match[2])}"
+
+
+def _weekdays(match: Match) -> str:
+    return " to ".join(_WEEKDAYS[day[:3].lower()] for day in match.groups())
+
+
+def _season(match: Match) -> str | None:
+    """As in 2020/21."""
+    is_next = (int(match[1]) + 1) % 100 == int(match[2]) % 100
+    return f"{in_pairs(match[1])} to {_year(match[2])}" if is_next else None
+
+
+WEEKDAY_SPELLINGS = frozenset(_WEEKDAYS)
 _SECONDS = "(?::(?P<second>[0-5][0-9]))?"
 RULES = (
+    Rule("[MTWFS]", rf"{_WEEKDAY}\.? ?[-–] ?{_WEEKDAY}{END}", _weekdays),
+    Rule(
+        "[MTWFS]",
+        rf"{_WEEKDAY}(?=,? (?:[0-9]{{1,2}}\w* )?(?:Jan|Feb|Mar|Apr|May|Ju[nl]|Aug|Sep|Oct|Nov|Dec))",
+        _weekdays,
+    ),
+    Rule("c", r"c\. ?(?=[0-9]{3,4}\b)", lambda match: "circa"),
     Rule("[ADFJMNOSadfjmnos]", rf"{_MONTH}(?:{GAP}|-){_DAYS}{END}(?![:.,][0-9]|%){_YEAR}", _month_first),
     Rule("[ADFJMNOS]", rf"{_MONTH}(?={GAP}[12][0-9]{{3}}{END})", _month_and_year),
     Rule(
@@ -96,6 +129,12 @@ RULES = (
         rf"(?P<month>[0-9]{{1,2}})([-/.])(?P<day>[0-9]{{1,2}})\2(?P<year>[12][0-9]{{3}}|(?<=/)[0-9]{{2}}){END}",
         _numeric_date,
     ),
+    Rule(
+        "[0-9]",
+        rf"(?<!/)(0?[1-9]|1[0-2])/((?:19|20)[0-9]{{2}}){END}(?!/)",
+        _numeric_month,
+    ),
+    Rule("[12]", rf"([12][0-9]{{3}})/([0-9]{{2}}|[12][0-9]{{3}}){END}(?!/)", _season),
     Rule("[0-9]", rf"(?P<month>[0-9]{{1,2}})/(?P<day>[0-9]{{2}})(?P<year>){END}(?!/)", _date_without_year),
     Rule(
         "['0-9]", rf"'?([1-9][0-9]{{0,2}}0)'?s{END}", lambda match: plural(bare_number(match[1])).removeprefix("one ")

@@ -1,6 +1,7 @@
 """Punctuation, and symbols that are said."""
 
 import re
+import unicodedata
 
 from tts_torch.text.en.surroundings import END, Match, text_after, text_before
 from tts_torch.text.en.words import SYMBOLS
@@ -12,16 +13,18 @@ EQUIVALENTS = str.maketrans("‘’‚ʼ“”„«»‐‑‒―⁄\u00a0\u2009
 }
 
 _SILENT = r"""['"`´‹›_^~|\\<>*#®™†‡¡¿\u00ad\u200b-\u200f\u2060\ufeff\-]"""
-_ENDS_QUANTITY = re.compile(r"[0-9](?:s|%|st|nd|rd|th|[kKM]| ?[AaPp]\.?[Mm]\.?)? ?$")
+_ENDS_QUANTITY = re.compile(r"noon$|[0-9](?:s|%|st|nd|rd|th|[kKM]| ?[AaPp]\.?[Mm]\.?)? ?$")
 
 
 def _dash_before_number(match: Match) -> str | None:
     before = text_before(match)
     if re.search(r"\w-\w+$", before) or re.match(r"\w+-\w", text_after(match)):
         return None  # inside a serial number
+    if re.search(r"(?<![0-9])[0-9]{3}$", before) and re.match(r"[0-9](?![0-9.,])", text_after(match)):
+        return "dash"  # no range falls that far
     if _ENDS_QUANTITY.search(before) and before.endswith(" ") == match[0].endswith(" "):
         return "minus" if re.match(r"[0-9.]+ ?=", text_after(match)) else "to"
-    is_sign = not match[0].endswith(" ") and (not before or before[-1].isspace() or before[-1] in "([=")
+    is_sign = not match[0].endswith(" ") and (not before or before[-1].isspace() or before[-1] in "([=?!,;:")
     return "minus" if is_sign else None
 
 
@@ -34,6 +37,11 @@ def _period(match: Match) -> str:
 
 def _ellipsis(match: Match) -> str:
     return "." if re.match(r"""["')]*\s+["'(]*(?!I\b)[A-Z]""", text_after(match)) else ","
+
+
+def _greek_letter(match: Match) -> str:
+    """One by itself is a symbol, not Greek text."""
+    return unicodedata.name(match[0], "").rpartition(" ")[2].lower().replace("lamda", "lambda")
 
 
 def _between_numbers(sign: str) -> str:
@@ -51,6 +59,7 @@ RULES = (
     Rule("[-–]", r"-{2,}|(?<!\S)[-–]|[-–](?=\s)(?<!\w-)", lambda match: ","),
     Rule("[.]", r"\.", lambda match: "."),
     Rule(":", _between_numbers(":") + r"(?! )", lambda match: "to"),
+    Rule(r"[:\\]", r"(?<=\b[A-Z]):(?=\\)|(?<=[\w:])\\(?=\w)", lambda m: "colon" if m[0] == ":" else "backslash"),
     Rule("[,;:?!]", ".", lambda match: match[0].replace(":", ";")),
     Rule("[(]", r"(?<=[a-z])\(s\)", lambda match: ""),
     Rule(r"[)\]}]", r".(?=\s*\Z)", lambda match: ""),
@@ -65,6 +74,10 @@ RULES = (
     # At the start of a line they mark a heading or a list; against a word, emphasis.
     Rule("[*#>]", r"(?m)^[*#>]+(?= +\w)", lambda match: ","),
     Rule("[*#]", r"(?<![A-Za-z*#.,!?])[*#](?![A-Za-z*#])", lambda match: "star" if match[0] == "*" else "pound"),
+    Rule("[</]", r"</(?=[A-Za-z])|/>", lambda match: ""),
+    Rule(">", r"(?<=\S)>", lambda match: "" if re.search(r"<[A-Za-z][^<>]*$", text_before(match)) else None),
+    Rule("/", r"(?<=\band)/(?=or\b)|(?<=\b[A-Z])/(?=[A-Z]\b)", lambda match: ""),
+    Rule("[α-ωΑ-Ω]", r"(?<![Ͱ-Ͽἀ-῿])(?<![Ͱ-Ͽἀ-῿] ).(?! ?[Ͱ-Ͽἀ-῿])", _greek_letter),
     Rule("[<>]", r"[<>]=", lambda match: f"{'less' if match[0] == '<=' else 'greater'} than or equal to"),
     Rule("[<>]", r"(?<= )[<>](?= )|[<>](?=[0-9])", lambda match: f"{'less' if match[0] == '<' else 'greater'} than"),
     Rule("'", rf"(?<!\w)'(?i:em|til|tis|twas|cause|n){END}", lambda match: match[0].lower()),

@@ -10,7 +10,8 @@ PREFIXES = read_pairs(FOLDER / "prefixes.tsv")
 SUFFIXES = read_pairs(FOLDER / "suffixes.tsv")
 MAX_AFFIXES = 3
 MIN_STEM_LETTERS = 3
-MIN_PART_LETTERS = 4  # the dictionary has so many short names that shorter parts match by chance
+MIN_PART_LETTERS = 4
+SHORT_PREFIX_LETTERS = 3
 
 _SIBILANTS = frozenset({"S", "Z", "SH", "ZH", "CH", "JH"})
 _VOICELESS = frozenset({"P", "T", "K", "F", "TH", "S", "SH", "CH"})
@@ -42,6 +43,8 @@ def _derive(word: str, lookup: Lookup, depth: int) -> list[Phones]:
             return [add_suffix(phones, suffix) for phones in found]
     for prefix, prefix_phones in PREFIXES.items():
         has_prefix = word.startswith(prefix) and len(word) - len(prefix) >= MIN_PART_LETTERS
+        if len(prefix) <= SHORT_PREFIX_LETTERS:
+            has_prefix = has_prefix and (depth > 1 or is_ordinary(word.removeprefix(prefix), lookup))
         if has_prefix and (found := _derive(word.removeprefix(prefix), lookup, depth - 1)):
             return [(*prefix_phones.split(), *phones) for phones in found]
     return _compound(word, lookup) if depth == 1 else []
@@ -72,9 +75,19 @@ def _stem_spellings(base: str, suffix: str) -> Iterator[str]:
         yield base
 
 
+def is_ordinary(word: str, lookup: Lookup) -> bool:
+    """Whether it is listed with other forms. The dictionary has so many names that they match parts by chance."""
+    if not lookup(word):
+        return False
+    stem = word.removesuffix("e")
+    forms = (word + "s", stem + "ing", stem + "ed", word + word[-1] + "ing", word + "ly", word + "ness")
+    return any(map(lookup, forms)) or any(lookup(stem) for stem, _ in stems_and_suffixes(word))
+
+
 def _compound(word: str, lookup: Lookup) -> list[Phones]:
     cuts = range(MIN_PART_LETTERS, len(word) - MIN_PART_LETTERS + 1)
     for cut in sorted(cuts, key=lambda cut: abs(2 * cut - len(word))):
-        if (first := lookup(word[:cut])) and (second := lookup(word[cut:])):
+        if is_ordinary(word[:cut], lookup) and is_ordinary(word[cut:], lookup):
+            first, second = lookup(word[:cut]), lookup(word[cut:])
             return [first[0] + tuple(phone.replace("1", "2") for phone in second[0])]
     return []

@@ -32,7 +32,7 @@ def digits(written: str) -> str:
 
 
 def cardinal(written: str) -> str:
-    written = written.replace(",", "")
+    written = written.replace(",", "").replace(" ", "")
     return digits(written) if len(written) > MAX_DIGITS else _in_words(int(written))
 
 
@@ -80,6 +80,13 @@ def fraction(numerator: str, denominator: str) -> str:
     if part in ("one hundredth", "one thousandth"):
         part = part.removeprefix("one ")
     return f"{cardinal(numerator)} {part if int(numerator) == 1 else plural(part)}"
+
+
+def duration(*amounts: str) -> str:
+    """Hours, minutes and perhaps seconds."""
+    units = zip(amounts, ("hour", "minute", "second"), strict=False)
+    *head, last = [f"{cardinal(n)} {unit}{'s' * (int(n) != 1)}" for n, unit in units if int(n)] or ["zero seconds"]
+    return f"{' '.join(head)} and {last}" if head else last
 
 
 def plural(words: str) -> str:

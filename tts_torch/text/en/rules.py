@@ -15,6 +15,6 @@ _PLAIN_WORD = re.compile(
 TOKENIZER = Tokenizer(
     rules=(*marks.STOP_RULES, *web.RULES, *dates.RULES, *codes.RULES, *quantities.RULES, *marks.RULES, *words.RULES),
     plain_word=_PLAIN_WORD,
-    not_plain=frozenset({*dates.MONTH_SPELLINGS, *words.ABBREVIATIONS}),
+    not_plain=frozenset({*dates.MONTH_SPELLINGS, *dates.WEEKDAY_SPELLINGS, *words.ABBREVIATIONS}),
     equivalents=marks.EQUIVALENTS,
 )

@@ -5,6 +5,7 @@ import unicodedata
 
 from tts_torch.text.en.data import FOLDER, FUNCTION_WORDS
 from tts_torch.text.en.lexicon import listed, spelled, unaccented
+from tts_torch.text.en.morphology import is_ordinary
 from tts_torch.text.en.surroundings import (
     END,
     Match,
@@ -24,7 +25,7 @@ ABBREVIATIONS = read_rows(FOLDER / "abbreviations.tsv")
 SPELLED = read_words(FOLDER / "spelled.txt")
 SYMBOLS = read_pairs(FOLDER / "symbols.tsv")
 _TWO_LETTER_WORDS = FUNCTION_WORDS | {"go", "no", "oh", "ok", "up", "hi", "ow", "ah", "ha"}
-_COMPASS = {"N": "north", "S": "south", "E": "east", "W": "west"}
+COMPASS = {"N": "north", "S": "south", "E": "east", "W": "west"}
 
 _LATIN = "A-Za-zÀ-ÖØ-öø-ɏḀ-ỿﬀ-ﬆ"
 _INSIDE_WORD = _LATIN + "\u0300-\u036f\u00ad"  # with combining accents and the soft hyphen
@@ -118,7 +119,7 @@ def _single_letter(match: Match) -> str:
     letter, before, after = match[1], text_before(match), text_after(match)
     if match[2]:
         return letter.upper() + "'s"
-    is_attached = before[-1:].isdigit() or after[:1].isdigit() or "&" in (before[-1:], after[:1])
+    is_attached = before[-1:].isdigit() or after[:1].isdigit() or bool({"&", "/"} & {before[-1:], after[:1]})
     if letter in "Ii":
         is_alone = not (before.strip() or after.strip(". \n"))
         is_among_letters = re.search(r"\b[A-Z] $", before) and re.match(r" [A-Z]\b", after)
@@ -160,19 +161,29 @@ def _hyphenated(match: Match) -> str | None:
     return word if listed(word) else word.replace("-", "") if listed(word.replace("-", "")) else None
 
 
+def _broken_word(match: Match) -> str | None:
+    """A word that was hyphenated at the end of a line."""
+    first, second = match[1].lower(), match[2]
+    is_broken = listed(first + second) and not (is_ordinary(first, listed) and is_ordinary(second, listed))
+    is_phrase = FUNCTION_WORDS & {first, second} and listed(first) and listed(second)  # "go-at-it"
+    return first + second if is_broken and not is_phrase and not listed(match[0].lower()) else None
+
+
 def _dropped_g(match: Match) -> str | None:
     word = match[0].lower()
     return word if listed(word) or (listed(word[:-1] + "g") and not listed(word[:-1])) else None
 
 
 RULES = (
-    Rule("[NSEW]", r"(?<=[0-9] )([NSEW])\.?(?= [A-Z0-9]\w+ [A-Za-z])", lambda match: _COMPASS[match[1]]),
+    Rule("[NSEW]", r"(?<=[0-9] )([NSEW])\.?(?= [A-Z0-9]\w+ [A-Za-z])", lambda match: COMPASS[match[1]]),
     Rule("[A-Za-z]", r"(?<![0-9])([A-Za-z]++(?:\.[A-Za-z]\b)?+)(?![\w'])(?:\.(?!\.))?", _abbreviation),
+    Rule("[Nn]", r"(?i)(?<!/)n/a(?![\w/])", lambda match: "N A"),
     Rule("[Ww]", r"(?i)w/(o\b)?(?!\w)", lambda match: "without" if match[1] else "with"),
     Rule("[A-Za-z]", r"([A-Za-z](?:\.[A-Za-z]\b)+\.?)('s\b)?", _dotted_letters),
     Rule("[A-Z]", r"[A-Z]\.", _initial),
     Rule("[A-Z]", rf"([A-Z]{{2,}}+)('?s|'S)?(?![{_INSIDE_WORD}]|'[A-Za-z])", _capitals),
     Rule("[CcDdEeRrWw]", rf"(?i:co|de|e|re|wi)-[A-Za-z]+{END}", _hyphenated),
+    Rule("[A-Za-z]", rf"([A-Za-z][a-z]++)-([a-z]{{2,}}+){END}(?![-'])", _broken_word),
     Rule("[A-Za-z]", rf"([A-Za-z])('s)?(?![{_INSIDE_WORD}]|'[{_LATIN}])", _single_letter),
     Rule("[A-Za-z]", rf"[A-Za-z]{{2,}}in'{END}", _dropped_g),
     Rule(f"[{_LATIN}]", rf"[{_INSIDE_WORD}]+(?:'[{_INSIDE_WORD}]+)*", _word),
