@@ -17,7 +17,7 @@ _LIMIT_HELP = {
     "body_bytes": "the largest request body",
     "characters": "the longest text",
     "audio_seconds": "the longest speech in one reply",
-    "pause_seconds": "the most silence that markup may put in one sentence",
+    "sentence_seconds": "the longest sentence, with its breaks",
     "requests": "the most requests at work or waiting",
     "wait_seconds": "the longest wait for a client that has stopped sending or reading",
 }

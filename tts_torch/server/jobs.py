@@ -16,7 +16,7 @@ from tts_torch.text.records import PLAIN, Sentence, Style
 from tts_torch.voice import Voice
 
 PHONE_SECONDS = 0.08  # on the short side, so that an estimate refuses nothing that would have fitted
-TURN_SECONDS = 20  # of speech
+TURN_SECONDS = 10  # of speech
 READING_TURN_SECONDS = 0.02  # of computing
 
 
@@ -97,9 +97,10 @@ class Job:
         source, sentences, seconds, has_ended = lazily(), [], 0.0, False
         while not has_ended:
             read, has_ended = self.compute(partial(_read_for_a_turn, source))
-            if max(map(silence_seconds, read), default=0) > self._limits.pause_seconds:
-                raise Refusal(f"A sentence has over {self._limits.pause_seconds} seconds of breaks. Shorten them.", 413)
-            seconds += sum(map(expected_seconds, read))
+            lengths, longest = [expected_seconds(sentence) for sentence in read], self._limits.sentence_seconds
+            if max(lengths, default=0) > longest:
+                raise Refusal(f"A sentence would last over {longest} seconds. Shorten it or its breaks.", 413)
+            seconds += sum(lengths)
             self._check_seconds(seconds)
             sentences += read
         return sentences

@@ -11,7 +11,7 @@ class Limits(NamedTuple):
     body_bytes: int = 262_144
     characters: int = 10_000
     audio_seconds: int = 900
-    pause_seconds: int = 60
+    sentence_seconds: int = 120  # a sentence is spoken in one turn, which everyone else waits for
     requests: int = 64
     wait_seconds: int = 60
 

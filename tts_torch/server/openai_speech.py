@@ -62,7 +62,9 @@ def _speech(voices: Voices, asked: _SpeechRequest, job: Job) -> Content:
     pieces = encode((each.samples for each in spoken), voice.sample_rate, name, SAMPLE_RATE)
     if asked.stream_format == "sse":
         return Content("text/event-stream", _events(pieces))
-    if name == "pcm" or asked.stream_format or sum(map(expected_seconds, sentences)) > WHOLE_SECONDS:
+    is_long = sum(map(expected_seconds, sentences)) > WHOLE_SECONDS
+    # libsndfile, for one, cannot read a FLAC file that does not state its length.
+    if asked.stream_format or name == "pcm" or (is_long and name != "flac"):
         return Content(FORMATS[name].media_type, pieces)
     return Content(FORMATS[name].media_type, Speech(list(spoken), voice.sample_rate).encode(name, SAMPLE_RATE))
 

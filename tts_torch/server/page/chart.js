@@ -1,7 +1,7 @@
 // The waveform with its joins, pitch and phones. Only the part in view is drawn, so any length fits the canvas.
 
 const LEAST_PIXELS_PER_SECOND = 260;
-const LABEL_HEIGHT = 22;
+const LABEL_HEIGHT = 30;
 
 /** The index of the last item that starts by `time`, or -1. */
 export function indexAt(items, time) {
@@ -97,7 +97,12 @@ export class Chart {
     use("--accent");
     this.drawPitch(pen, visible, x, height);
     use("--ink");
-    for (const unit of visible) if (unit.part === 0) pen.fillText(unit.phone, x(unit.start) + 1, height + 15);
+    let free = -Infinity; // a label that would run into the one before goes on a second row
+    for (const unit of visible.filter((each) => each.part === 0)) {
+      const fits = x(unit.start) >= free;
+      pen.fillText(unit.phone, x(unit.start), height + (fits ? 13 : 25));
+      if (fits) free = x(unit.start) + pen.measureText(unit.phone).width + 3;
+    }
     if (this.time) pen.fillRect(x(this.time), 0, 2, height);
   }
 
