@@ -7,6 +7,7 @@ import numpy as np
 from tts_torch.segments import Utterance
 from tts_torch.speech import Spoken
 from tts_torch.text.records import Sentence
+from tts_torch.waveform.rendering import LEAD_SECONDS
 from tts_torch.waveform.resampling import resample
 
 _NO_UNITS = np.zeros(0, np.int64)
@@ -24,10 +25,14 @@ def at_rate(spoken: Spoken, own_rate: int, sample_rate: int) -> Spoken:
 
 def finish(spoken: Spoken, sentence: Sentence, sample_rate: int) -> Spoken:
     """Add the sentence's closing silence, its marks and its voice's name."""
-    if not (sentence.silence or sentence.marks or sentence.voice):
+    if not (sentence.silence or sentence.marks or sentence.voice or sentence.ends_text):
         return spoken
-    samples = np.pad(spoken.samples, (0, round(sentence.silence * sample_rate)))
     words = [edges for _, _, edges in spoken.phone_edges()]
+    # A break normally ends in the next sentence's lead-in.
+    zeros = round((sentence.silence - LEAD_SECONDS * (not words and not sentence.ends_text)) * sample_rate)
+    if words and sentence.ends_text and (pause := sentence.words[-1].pause) is not None:
+        zeros += round(pause * sample_rate) - (len(spoken.samples) - words[-1][-1])
+    samples = np.concatenate([spoken.samples, np.zeros(max(zeros, 0), np.float32)])
     marks = []
     for mark in sentence.marks:
         if mark.delay is None:

@@ -10,7 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from tts_torch.files import atomic_write
+from tts_torch.markup.written import Written
 from tts_torch.text.records import Mark, Word
+from tts_torch.timeline import Timeline, timing_format
 from tts_torch.waveform.encoding import encode_file, write_audio
 
 if TYPE_CHECKING:
@@ -50,8 +53,9 @@ class Spoken:
 class Speech:
     """`samples` are mono float32 between -1 and 1."""
 
-    def __init__(self, sentences: Sequence[Spoken], sample_rate: int) -> None:
-        self._sentences = sentences
+    def __init__(self, sentences: Sequence[Spoken], sample_rate: int, written: Written | None = None) -> None:
+        """Subtitles quote the `written` text. Without it they have the words as spoken."""
+        self._sentences, self.written = sentences, written
         self.sample_rate = sample_rate
         parts = [sentence.samples for sentence in sentences]
         self.samples: np.ndarray = parts[0] if len(parts) == 1 else np.concatenate(parts)
@@ -98,3 +102,15 @@ class Speech:
     def encode(self, format: str, sample_rate: int | None = None) -> bytes:
         """The content of a complete sound file."""
         return encode_file([self.samples], self.sample_rate, format, sample_rate)
+
+    def timings(self, format: str = "json") -> str:
+        """The content of a json, srt, vtt or textgrid file."""
+        timeline = Timeline(self.sample_rate)
+        timeline.add(self)
+        return timeline.export(format)
+
+    def save_timings(self, path: str | os.PathLike[str]) -> None:
+        """The file's suffix names the format."""
+        content = self.timings(timing_format(Path(path)))
+        with atomic_write(Path(path)) as file:
+            file.write(content.encode(errors="replace"))

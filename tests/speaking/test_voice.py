@@ -1,5 +1,7 @@
 import json
 import shutil
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ import torch
 
 import tts_torch
 from train.analysis import analyse
+from train.stages.publishing import publish
 from tts_torch import TTSError
 
 TEXT = "Please enter the number, then wait. Thank you for calling!"
@@ -87,3 +90,25 @@ def test_a_bad_manifest_is_refused(copy, change, cause):
     manifest.write_text(json.dumps(json.loads(manifest.read_text()) | change))
     with pytest.raises(TTSError, match=cause):
         tts_torch.load_voice(copy)
+
+
+def test_a_stream_yields_its_first_sentence_before_the_next_is_searched(voice, monkeypatch):
+    speak, searched = voice._engine.speak, []
+    monkeypatch.setattr(voice._engine, "speak", lambda sentences: searched.extend(sentences) or speak(sentences))
+    assert next(voice.stream(TEXT)).words[-1].text == "wait" and len(searched) == 1
+
+
+def test_threads_that_share_a_fresh_voice_get_the_same_audio(voice, voice_folder):
+    texts = [TEXT, "Goodbye, 42 times.", '<speak>One<break/><prosody rate="slow">two</prosody></speak>', "Zebras?"]
+    alone, shared = [voice.synthesize(text).samples for text in texts], tts_torch.load_voice(voice_folder, "cpu")
+    with ThreadPoolExecutor(8) as pool:
+        together = list(pool.map(shared.synthesize, texts * 4))
+    assert all(np.array_equal(speech.samples, samples) for speech, samples in zip(together, alone * 4, strict=True))
+
+
+def test_a_users_lexicon_goes_on_top_of_the_voices_own(voice, copy, tmp_path):
+    speaker = voice._engine.data.speaker | {"lexicon": "cat M UW1\ndog M UW1\n"}
+    publish(replace(voice._engine.data, speaker=speaker), copy)
+    (tmp_path / "mine.txt").write_text("dog B AA1\n")
+    speech = tts_torch.load_voice(copy, lexicon=tmp_path / "mine.txt").synthesize("cat dog")
+    assert [phone.text for phone in speech.phones] == ["M", "UW", "B", "AA"]

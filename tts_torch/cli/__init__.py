@@ -1,15 +1,24 @@
 """The `tts-torch` command. Each subcommand is a module, and imports torch only once it runs."""
 
 import argparse
+import io
+import logging
 import os
 import sys
 import warnings
 from collections.abc import Sequence
 
-from tts_torch.cli import say, text, voices
+from tts_torch.cli import ban, say, serve, text, voices
 from tts_torch.errors import TTSError
 
-COMMANDS = (say, text, voices)
+COMMANDS = (say, text, voices, ban, serve)
+
+
+def _prepare_streams() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")  # whatever the machine's locale
+    if logging.lastResort:  # which prints what the library logs, unless a command sets logging up
+        logging.lastResort.setFormatter(logging.Formatter("Warning: %(message)s"))
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -21,6 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command.add_arguments(own)
         own.set_defaults(run=command.run)
     options = parser.parse_args(arguments)
+    _prepare_streams()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)

@@ -23,8 +23,13 @@ class Style(NamedTuple):
     pitch: float = 1.0
     volume: float = 1.0
 
+    def changed_by(self, other: "Style") -> "Style":
+        factors = zip(self, other, STYLE_RANGES.values(), strict=True)
+        return Style(*(min(max(own * change, lowest), highest) for own, change, (lowest, highest) in factors))
+
 
 PLAIN = Style()
+STYLE_RANGES = {"rate": (0.25, 4.0), "pitch": (0.5, 2.0), "volume": (0.0, 4.0)}
 
 
 @dataclass(slots=True)
@@ -54,5 +59,6 @@ class Sentence:
     words: list[Word] = field(default_factory=list)  # the last one's punctuation is the sentence's type
     # Only markup sets the rest, and only markup makes a sentence without words.
     silence: float = 0.0  # seconds after the last word's own pause
+    ends_text: bool = False  # so no next sentence supplies the end of its last break
     marks: tuple[Mark, ...] = ()
     voice: str | None = None  # the name of the voice that speaks it, if that is not the one asked

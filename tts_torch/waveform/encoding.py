@@ -1,7 +1,10 @@
 """Speech as the bytes of a sound file: streamed, whole, or written to a path."""
 
 import io
+import os
+import sys
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from numbers import Integral
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -13,7 +16,7 @@ from tts_torch.files import atomic_write
 from tts_torch.waveform.codecs import Codec, Spool, g722, libsndfile, pcm, to_pcm16, wav
 from tts_torch.waveform.resampling import resample
 
-__all__ = ["FORMATS", "encode", "encode_file", "format_of", "output_rate_of", "to_pcm16", "write_audio"]
+__all__ = ["FORMATS", "encode", "encode_file", "format_of", "output_rate_of", "to_pcm16", "write_audio", "write_stream"]
 
 LOWEST_RATE, HIGHEST_RATE = 1_000, 192_000
 
@@ -83,13 +86,27 @@ def _pieces(chunks: Iterable[np.ndarray], sample_rate: int, codec: Codec, rate: 
         yield piece
 
 
+def _can_mend(file: BinaryIO) -> bool:
+    """Whether a header can be written over afterwards. It cannot in a pipe, or after the shell's `>>`."""
+    if sys.platform != "win32":
+        import fcntl
+
+        with suppress(OSError):
+            if fcntl.fcntl(file.fileno(), fcntl.F_GETFL) & os.O_APPEND:
+                return False
+    return file.seekable() and file.tell() == 0
+
+
 def _write_whole(file: BinaryIO, chunks: Iterable[np.ndarray], sample_rate: int, codec: Codec, rate: int) -> None:
-    spool = Spool()
+    spool, can_mend = Spool(), _can_mend(file)
     for piece in _pieces(chunks, sample_rate, codec, rate, spool):
         file.write(piece)
-    for position, patch in spool.patches if file.seekable() else ():
-        file.seek(position)
-        file.write(patch)
+        file.flush()
+    if can_mend:
+        for position, patch in spool.patches:
+            file.seek(position)
+            file.write(patch)
+        file.seek(0, io.SEEK_END)
 
 
 def encode(
@@ -100,10 +117,17 @@ def encode(
     return _pieces(chunks, sample_rate, FORMATS[format].codec, rate, Spool())
 
 
+def write_stream(
+    file: BinaryIO, chunks: Iterable[np.ndarray], sample_rate: int, format: str, output_rate: int | None = None
+) -> None:
+    rate = output_rate_of(format, sample_rate, output_rate)
+    _write_whole(file, chunks, sample_rate, FORMATS[format].codec, rate)
+
+
 def encode_file(chunks: Iterable[np.ndarray], sample_rate: int, format: str, output_rate: int | None = None) -> bytes:
     """A complete file, whose header states its length."""
-    file, rate = io.BytesIO(), output_rate_of(format, sample_rate, output_rate)
-    _write_whole(file, chunks, sample_rate, FORMATS[format].codec, rate)
+    file = io.BytesIO()
+    write_stream(file, chunks, sample_rate, format, output_rate)
     return file.getvalue()
 
 

@@ -1,0 +1,59 @@
+"""Stretches of the recordings that a voice must do without. Named by recording and time, they outlast a rebuild."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from tts_torch.decoding import read_text
+from tts_torch.errors import TTSError
+from tts_torch.files import atomic_write
+
+if TYPE_CHECKING:
+    from tts_torch.sources import Sources
+
+BANS_FILE = "banned.json"
+
+
+class Ban(NamedTuple):
+    recording: str
+    start: float = 0.0  # seconds
+    end: float | None = None  # None for the recording's end
+
+
+def read_bans(folder: Path) -> list[Ban]:
+    path = folder / BANS_FILE
+    if not path.exists():
+        return []
+    try:
+        bans = [Ban(**entry) for entry in json.loads(read_text(path))]
+        return [Ban(str(name), float(start), None if end is None else float(end)) for name, start, end in bans]
+    except (ValueError, TypeError, RecursionError, OverflowError) as error:
+        raise TTSError(f"{path} is no list of recording, start and end ({error}). Correct or delete it.") from error
+
+
+def write_bans(folder: Path, bans: Sequence[Ban]) -> None:
+    entries = ",".join(f"\n {json.dumps(ban._asdict())}" for ban in bans)
+    with atomic_write(folder / BANS_FILE, durable=True) as file:
+        file.write(f"[{entries}\n]\n".encode())
+
+
+def banned_units(ban: Ban, sources: "Sources") -> np.ndarray:
+    """The units whose middle lies in the ban, or that hold its middle. None if the voice has lost the recording."""
+    if ban.recording not in sources.names:
+        return np.zeros(0, np.int64)
+    units = np.flatnonzero(sources.recording == sources.names.index(ban.recording))
+    start, end = sources.seconds(units).T
+    stop = np.inf if ban.end is None else ban.end
+    middles, middle = (start + end) / 2, (ban.start + stop) / 2
+    return units[((ban.start <= middles) & (middles <= stop)) | ((start <= middle) & (middle < end))]
+
+
+def ban_mask(bans: Sequence[Ban], sources: "Sources") -> np.ndarray:
+    """[U] bool"""
+    mask = np.zeros(len(sources.recording), bool)
+    for ban in bans:
+        mask[banned_units(ban, sources)] = True
+    return mask

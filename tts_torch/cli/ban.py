@@ -1,0 +1,106 @@
+"""Keep bad units out of a voice without rebuilding it. With no unit or recording, list the bans."""
+
+import argparse
+import difflib
+import math
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tts_torch.catalog import default_voice, find_voice
+from tts_torch.errors import TTSError
+
+if TYPE_CHECKING:
+    from tts_torch.bans import Ban
+    from tts_torch.sources import Sources
+    from tts_torch.storage import VoiceData
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("units", nargs="*", type=int, metavar="UNIT", help="a number from `say --explain`")
+    parser.add_argument("-v", "--voice", help="a voice's name or folder (default: A, or the first that is built)")
+    parser.add_argument("--recording", metavar="NAME", help="ban this recording, or its part from --start to --end")
+    parser.add_argument("--start", type=float, metavar="SECONDS")
+    parser.add_argument("--end", type=float, metavar="SECONDS")
+    parser.add_argument("--undo", action="store_true", help="lift every ban that covers these units")
+    parser.add_argument("--clear", action="store_true", help="lift all bans")
+
+
+def _describe(ban: "Ban") -> str:
+    return f"{ban.recording} from {ban.start:.3f} s to {'its end' if ban.end is None else f'{ban.end:.3f} s'}"
+
+
+def _asked(options: argparse.Namespace, sources: "Sources") -> list["Ban"]:
+    import numpy as np
+
+    from tts_torch.bans import Ban, banned_units
+
+    count = len(sources.recording)
+    if unknown := [unit for unit in options.units if not 0 <= unit < count]:
+        raise TTSError(f"There is no unit {unknown[0]}. Give a number below {count}, from `say --explain`.")
+    spans = zip(options.units, sources.seconds(np.array(options.units, np.int64)).round(5).tolist(), strict=True)
+    bans = [Ban(sources.names[sources.recording[unit]], *span) for unit, span in spans]
+    if options.recording is not None:
+        if options.recording not in sources.names:
+            close = ", ".join(difflib.get_close_matches(options.recording, sources.names, cutoff=0))
+            raise TTSError(f"The voice has no recording {options.recording!r}. The nearest names are: {close}.")
+        ban = Ban(options.recording, options.start or 0.0, options.end)
+        is_span = ban.start >= 0 and (ban.end is None or ban.start < ban.end < math.inf)
+        if not is_span or not len(banned_units(ban, sources)):
+            raise TTSError(f"There is no unit in {_describe(ban)}. Take the times from `say --explain`.")
+        bans.append(ban)
+    return bans
+
+
+def _warn_of_empty_types(data: "VoiceData", sources: "Sources", bans: list["Ban"]) -> None:
+    from tts_torch.bans import ban_mask
+
+    mask, inventory, phones = ban_mask(bans, sources), data.inventory, data.phones.phones
+    types = enumerate(zip(inventory.kind_start.tolist(), inventory.kind_indexed.tolist(), strict=False))
+    empty = [kind for kind, (first, count) in types if count and mask[first : first + count].all()]
+    if names := " ".join(dict.fromkeys(phones[kind // data.manifest["parts"]].ipa for kind in empty)):
+        warnings.warn(f"No other unit can say {names}, so banned ones are still used there.", stacklevel=2)
+
+
+def _change(folder: Path, options: argparse.Namespace) -> None:
+    from filelock import FileLock
+
+    from tts_torch.bans import BANS_FILE, ban_mask, banned_units, read_bans, write_bans
+    from tts_torch.sources import Sources
+    from tts_torch.voice import open_voice_data
+
+    data = open_voice_data(folder)
+    sources = Sources(data)
+    asked = _asked(options, sources)
+    try:
+        with FileLock(folder / f".{BANS_FILE}.lock"):
+            bans = read_bans(folder)
+            if options.undo:
+                freed = ban_mask(asked, sources)
+                asked = [ban for ban in bans if freed[banned_units(ban, sources)].any()]
+                if not asked:
+                    raise TTSError("None of these units is banned. `tts-torch ban` alone lists the bans.")
+            bans = [ban for ban in bans if ban not in asked] if options.undo else list(dict.fromkeys(bans + asked))
+            write_bans(folder, bans)
+    except OSError as error:
+        raise TTSError(f"Cannot write in {folder}: {error.strerror}. Ban in a copy of the voice.") from error
+    for ban in asked:
+        print(f"{'Allowed' if options.undo else 'Banned'} {_describe(ban)}")
+    _warn_of_empty_types(data, sources, bans)
+
+
+def run(options: argparse.Namespace) -> None:
+    from tts_torch.bans import read_bans, write_bans
+
+    folder = find_voice(options.voice or default_voice())
+    names_units = bool(options.units) or options.recording is not None
+    if options.recording is None and (options.start, options.end) != (None, None):
+        raise TTSError("--start and --end are times in a recording. Add --recording NAME.")
+    if (options.clear and names_units) or (options.undo and not names_units):
+        raise TTSError("Give --undo with units or a recording to lift some bans, or --clear alone to lift all.")
+    if options.clear:
+        write_bans(folder, [])
+    elif names_units:
+        _change(folder, options)
+    else:
+        print("\n".join(map(_describe, read_bans(folder))) or "Nothing is banned.")

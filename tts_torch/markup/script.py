@@ -1,0 +1,113 @@
+"""The one representation of markup: a plain text, and what is asked of each place in it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from tts_torch.markup.parsing import Text
+from tts_torch.markup.plain import UNEVEN_SPACE, even_space
+from tts_torch.markup.rewriting import Rewriting, Span
+from tts_torch.text import Language
+from tts_torch.text.dictionary import Phones
+from tts_torch.text.records import PLAIN, Style
+
+
+@dataclass(frozen=True, eq=False)
+class Speaker:
+    """What reading needs to know of a voice."""
+
+    languages: Sequence[Language]
+    median_pitch: float = 150.0  # Hz
+    name: str | None = None  # None for the voice that was asked to speak
+    find: Callable[[str], "Speaker | None"] = lambda name: None  # another voice, by name
+
+
+class Delivery(NamedTuple):
+    speaker: Speaker
+    language: Language
+    style: Style = PLAIN
+
+
+@dataclass(slots=True)
+class Passage:
+    """A stretch of the text that is tokenised in one go: no number or abbreviation reaches out of it."""
+
+    start: int
+    end: int
+    delivery: Delivery
+    is_alone: bool = False  # read with no regard for its neighbours, as a spelled letter is
+    phones: Phones = ()  # make it one word with this pronunciation
+    closing: str = ""  # punctuation marks for the last word so far
+
+
+class Cue(NamedTuple):
+    """Something between two words."""
+
+    kind: Literal["break", "mark", "sentence", "paragraph"]
+    position: int  # in the script's text
+    span: Span  # in the source
+    seconds: float = 0.0
+    name: str = ""
+
+
+class Script:
+    def __init__(self) -> None:
+        self.text = Rewriting()
+        self.styles: list[Style] = []  # of each part of the text
+        self.passages: list[Passage] = []
+        self.cues: list[Cue] = []
+        self.follows_tag = False
+        self._is_cut = True
+
+    def _add(self, text: str, span: Span, is_copy: bool, style: Style = PLAIN) -> None:
+        last = self.text.parts[-1][-1] if self.text.parts else " "
+        if last.isspace() and text.startswith(" "):
+            text, span = text[1:], (span[0] + is_copy, span[1])
+        if not text:
+            return
+        if self.follows_tag and text[0].isalnum() and (last.isalnum() or last in ".,;:?!"):
+            self._add(" ", (span[0], span[0]), False)  # no word reaches across a tag
+        self.follows_tag = False
+        self.text.add(text, span, is_copy)
+        self.styles.append(style)
+
+    def say(self, text: Text, delivery: Delivery, is_copy: bool = True) -> None:
+        """Add running text. Line ends, even blank lines, are only the document's layout."""
+        last = self.passages[-1] if self.passages else None
+        if last and last.delivery.speaker is not delivery.speaker:
+            last.closing += ","
+        if not last or self._is_cut or last.delivery[:2] != delivery[:2]:
+            self.passages.append(Passage(self.text.length, self.text.length, delivery))
+        self._is_cut, position = False, 0
+        is_copy = is_copy and len(text.text) == text.span[1] - text.span[0]
+
+        def add(part: str, start: int, end: int, is_same: bool) -> None:
+            span = (text.span[0] + start, text.span[0] + end) if is_copy else text.span
+            self._add(part, span, is_copy and is_same, delivery.style)
+
+        for gap in UNEVEN_SPACE.finditer(text.text):
+            add(text.text[position : gap.start()], position, gap.start(), True)
+            add(even_space(gap), *gap.span(), False)
+            position = gap.end()
+        add(text.text[position:], position, len(text.text), True)
+        self.passages[-1].end = self.text.length
+
+    def say_alone(self, text: Text, delivery: Delivery, phones: Phones = ()) -> None:
+        self.cut()
+        self.follows_tag = True
+        self.say(text, delivery, is_copy=False)
+        passage = self.passages[-1]
+        passage.is_alone, passage.phones = True, phones
+        self.cut()
+
+    def cut(self, closing: str = "") -> None:
+        """End the passage."""
+        self._is_cut = True
+        if closing and self.passages:
+            self.passages[-1].closing += closing
+
+    def cue(self, cue: Cue) -> None:
+        self.cues.append(cue._replace(position=self.text.length))
+        if cue.kind in ("sentence", "paragraph"):
+            self.cut(".")
+            self._add("\n\n", cue.span, False)

@@ -1,0 +1,213 @@
+"""What each element of SSML does to the script."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from tts_torch.errors import TTSError
+from tts_torch.markup.conventions import REWRITERS, conventions_of, matching_language
+from tts_torch.markup.parsing import Element, Source, Text, shown
+from tts_torch.markup.phonetics import ALPHABETS, read_phones
+from tts_torch.markup.script import Cue, Delivery, Script, Speaker
+from tts_torch.markup.values import EMPHASES, STRENGTHS, break_seconds, labelled, prosody_factor
+from tts_torch.text.records import PLAIN, PUNCTUATION, STYLE_RANGES, Style
+
+_SPELLED = ("characters", "spell-out", "verbatim", "letters", "literal", "spell", "tts:char")
+_DIGITS = ("digits", "number_digit", "vxml:digits", "tts:digits", "telephone", "phone")
+_ORDINARY = ("currency", "unit", "measure", "address", "postal", "net", "url", "email", "name", "math", "score")
+_PINYIN = ("pinyin", "x-pinyin", "x-amazon-pinyin")  # a spelling that the language reads as text
+
+
+class _Scope(NamedTuple):
+    """What the enclosing elements have asked for."""
+
+    speaker: Speaker
+    language: str | None = None
+    style: Style = PLAIN
+
+
+class Interpreter:
+    def __init__(self, source: Source, speaker: Speaker) -> None:
+        self.source, self.speaker, self.script = source, speaker, Script()
+        self._speakers: dict[str, Speaker | None] = {}
+
+    def run(self, root: Element) -> Script:
+        self._content(root, _Scope(self.speaker))
+        return self.script
+
+    def _warn(self, element: Element, message: str) -> None:
+        self.source.warn(element.span[0], message)
+
+    @contextmanager
+    def _faults_at(self, element: Element) -> Iterator[None]:
+        try:
+            yield
+        except TTSError as error:
+            raise self.source.fault(element.span[0], str(error)) from None
+
+    def _required(self, element: Element, attribute: str) -> str:
+        if attribute not in element.attributes:
+            raise self.source.fault(element.span[0], f'<{element.name}> lacks its {attribute}. Add {attribute}="…".')
+        return element.attributes[attribute]
+
+    def _delivery(self, scope: _Scope, text: Text) -> Delivery:
+        languages = scope.speaker.languages
+        language = matching_language(scope.language, languages) if scope.language else languages[0]
+        if language is None and text.text.strip():
+            asked = shown(scope.language or "")
+            self.source.warn(text.span[0], f"the voice does not speak {asked}, and reads it as {languages[0].code}.")
+        return Delivery(scope.speaker, language or languages[0], scope.style)
+
+    def _content(self, element: Element, scope: _Scope) -> None:
+        for child in element.children:
+            if isinstance(child, Text):
+                self.script.say(child, self._delivery(scope, child))
+            else:
+                language = child.attributes.get("xml:lang") or child.attributes.get("lang") or scope.language
+                self.script.follows_tag = True
+                _ELEMENTS.get(child.name, Interpreter._unknown)(self, child, scope._replace(language=language))
+                self.script.follows_tag = True
+
+    def _unknown(self, element: Element, scope: _Scope) -> None:
+        self._warn(element, f"the tag {shown(element.name)} is unknown, so only its text is spoken.")
+        self._content(element, scope)
+
+    def _external(self, element: Element, scope: _Scope) -> None:
+        self._warn(element, f"<{element.name}> is left out, as markup opens no file or URL. Its text is spoken.")
+        self._content(element, scope)
+
+    def _unspoken(self, element: Element, scope: _Scope) -> None:
+        """It is about the document, and no part of it."""
+
+    def _division(self, element: Element, scope: _Scope) -> None:
+        edge = Cue("paragraph" if element.name.startswith("p") else "sentence", 0, element.span)
+        self.script.cue(edge)
+        self._content(element, scope)
+        self.script.cue(edge)
+
+    def _break(self, element: Element, scope: _Scope) -> None:
+        own = element.attributes
+        with self._faults_at(element):
+            seconds = labelled("strength", own.get("strength", "medium"), STRENGTHS)
+            seconds = break_seconds(own["time"]) if "time" in own else seconds
+        self.script.cut(own["type"] if own.get("type") in PUNCTUATION else "")
+        self.script.cue(Cue("break", 0, element.span, seconds))
+
+    def _mark(self, element: Element, scope: _Scope) -> None:
+        self.script.cue(Cue("mark", 0, element.span, name=self._required(element, "name")))
+
+    def _prosody(self, element: Element, scope: _Scope) -> None:
+        factors = scope.style._asdict()
+        for name, value in element.attributes.items():
+            if name in factors:
+                with self._faults_at(element):
+                    factor = prosody_factor(name, value, factors[name], scope.speaker.median_pitch)
+                lowest, highest = STYLE_RANGES[name]
+                factors[name] = min(max(factor, lowest), highest)
+                if factors[name] != factor:
+                    self._warn(element, f"the {name} is kept from {lowest:g} to {highest:g} times the speaker's own.")
+            elif value.lower() not in ("default", "medium") and name != "xml:lang":
+                self._warn(element, f"{shown(name)} is ignored. Only rate, pitch and volume can be set.")
+        self._content(element, scope._replace(style=Style(**factors)))
+
+    def _emphasis(self, element: Element, scope: _Scope) -> None:
+        with self._faults_at(element):
+            change = labelled("level", element.attributes.get("level", "moderate"), EMPHASES)
+        self._content(element, scope._replace(style=scope.style.changed_by(change)))
+
+    def _voice(self, element: Element, scope: _Scope) -> None:
+        wanted = element.attributes.get("name", "")
+        for name in filter(None, (wanted, *wanted.split()[:10])):  # SSML allows a list, best first
+            if name not in self._speakers:
+                self._speakers[name] = self.speaker.find(name)
+            if speaker := self._speakers[name]:
+                self._content(element, scope._replace(speaker=speaker))
+                return
+        if wanted:
+            self._warn(element, f"there is no voice {shown(wanted)}, so the voice stays. See `tts-torch voices`.")
+        elif element.attributes.keys() - {"xml:lang"}:
+            self._warn(element, "a voice is chosen only by its name, so the voice stays.")
+        self._content(element, scope)
+
+    def _whole_text(self, element: Element) -> Text:
+        """The text of an element that is read as one thing. Marks inside it move to its start."""
+        for child in element.children:
+            if isinstance(child, Element) and child.name == "mark":
+                self._mark(child, _Scope(self.speaker))
+            elif isinstance(child, Element):
+                self._warn(child, f"tags inside <{element.name}> are ignored. Put them around it.")
+        texts = element.texts()
+        content = "".join(text.text for text in texts)
+        if not content.strip():
+            return Text("", element.span)
+        lead, tail = (len(t.text) - len(cut(t.text)) for t, cut in ((texts[0], str.lstrip), (texts[-1], str.rstrip)))
+        return Text(content.strip(), (texts[0].span[0] + lead, texts[-1].span[1] - tail))
+
+    def _replace(self, element: Element, scope: _Scope, spoken: str) -> None:
+        text = Text(spoken, self._whole_text(element).span)
+        self.script.say(text, self._delivery(scope, text), is_copy=False)
+
+    def _sub(self, element: Element, scope: _Scope) -> None:
+        self._replace(element, scope, element.attributes.get("alias", ""))
+
+    def _phoneme(self, element: Element, scope: _Scope) -> None:
+        written, alphabet = self._required(element, "ph"), element.attributes.get("alphabet", "").lower() or None
+        if alphabet in _PINYIN:
+            self._replace(element, scope, written.replace("-", " "))
+        elif alphabet and alphabet not in ALPHABETS:
+            self._warn(element, f"the alphabet {shown(alphabet)} is unknown, so the text is read. Use ipa.")
+            self._content(element, scope)
+        else:
+            text = self._whole_text(element)
+            delivery = self._delivery(scope, text)
+            with self._faults_at(element):
+                phones = read_phones(written, alphabet, delivery.language)
+            self.script.say_alone(Text(text.text or written, text.span), delivery, phones)
+
+    def _say_as(self, element: Element, scope: _Scope) -> None:
+        kind, format = element.attributes.get("interpret-as", "").lower(), element.attributes.get("format", "")
+        if kind == "number" and format.lower() in (*_DIGITS, "ordinal"):
+            kind = format.lower()
+        if kind not in (*_SPELLED, *_DIGITS, *REWRITERS):
+            if kind not in _ORDINARY:
+                self._warn(element, f"say-as {shown(kind)} is unknown, so its text is read as usual.")
+            self._content(element, scope)
+            return
+        text = self._whole_text(element)
+        delivery = self._delivery(scope, text)
+        if kind in REWRITERS:
+            own = conventions_of(delivery.language)
+            self.script.cut()  # or "room" before it would still make a number a code
+            rewritten = REWRITERS[kind](text.text, format, own) if own else text.text
+            self.script.say(Text(rewritten, text.span), delivery, is_copy=False)
+        else:
+            self._spell(text, delivery, conventions_of(delivery.language).get("signs", {}) if kind in _SPELLED else {})
+
+    def _spell(self, text: Text, delivery: Delivery, signs: dict[str, str]) -> None:
+        """One character at a time, with a comma between groups."""
+        is_copy = len(text.text) == text.span[1] - text.span[0]
+        groups = list(re.finditer(r"\S+" if signs else r"[^\s().,/-]+", text.text))
+        for number, group in enumerate(groups):
+            if number and max(len(group[0]), len(groups[number - 1][0])) > 1:
+                self.script.cut(",")
+            for index, character in enumerate(group[0], group.start()):
+                span = (text.span[0] + index, text.span[0] + index + 1) if is_copy else text.span
+                name = signs.get(character) if index + 1 < group.end() else None
+                self.script.say_alone(Text(name or character.upper(), span), delivery)
+
+
+_ELEMENTS: dict[str, Callable[[Interpreter, Element, _Scope], None]] = {
+    **dict.fromkeys(("speak", "lang", "w", "token"), Interpreter._content),
+    **dict.fromkeys(("p", "s", "paragraph", "sentence"), Interpreter._division),
+    **dict.fromkeys(("audio", "lexicon"), Interpreter._external),
+    **dict.fromkeys(("desc", "meta", "metadata"), Interpreter._unspoken),
+    "break": Interpreter._break,
+    "mark": Interpreter._mark,
+    "prosody": Interpreter._prosody,
+    "emphasis": Interpreter._emphasis,
+    "voice": Interpreter._voice,
+    "sub": Interpreter._sub,
+    "phoneme": Interpreter._phoneme,
+    "say-as": Interpreter._say_as,
+}
