@@ -2,6 +2,8 @@
 
 import re
 
+from train.corpus.asterisk_spanish import correct_prompts
+
 TRANSCRIPT_NAME = re.compile(r"(core|extra)-sounds-(?P<language>[a-z]+)[\w-]*\.txt(\.gz)?", re.IGNORECASE)
 
 _PROMPT = re.compile(r"^[ \t]*([^;:\s][^:\n]*):(.*)$", re.MULTILINE)
@@ -9,11 +11,15 @@ _NOTE = re.compile(r"\[[^\]]*\]|\([^)]*\)|<[^>]*>")
 # In telephone prompts a long number is something to dial, and is said digit by digit.
 _DIALLED_NUMBER = re.compile(r"(?:(?<=[A-Za-z])\.)?(?<![\d,])(?<!\d\.)(\d{3,})(?![.,]?\d)")
 _KEY_NAMES = {"en": {"*": "star", "#": "pound"}}
+_CORRECTIONS = {"es": correct_prompts}
 
 
 def parse_prompts(text: str, language: str) -> list[tuple[str, str]]:
     """The id and spoken words of each prompt. Tones and silences have no words."""
-    return [(name.strip(), _spoken_words(written, language)) for name, written in _PROMPT.findall(text)]
+    prompts = [(name.strip(), written) for name, written in _PROMPT.findall(text)]
+    if language in _CORRECTIONS:
+        prompts = _CORRECTIONS[language](prompts)
+    return [(name, _spoken_words(written, language)) for name, written in prompts]
 
 
 def _spoken_words(written: str, language: str) -> str:

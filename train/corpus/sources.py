@@ -96,6 +96,9 @@ class GcinSource:
         return corpus
 
 
+_ASTERISK_CREDIT = "Asterisk core sounds, recorded by Allison Smith with funding from Digium, Inc."
+_ASTERISK_LICENCE = "CC BY-SA 3.0 (https://creativecommons.org/licenses/by-sa/3.0/)"
+
 SOURCES: dict[str, DebianSource | ArcticSource | GcinSource] = {
     "asterisk-en": DebianSource(
         packages=("asterisk-core-sounds-en-g722", "asterisk-core-sounds-en"),
@@ -103,8 +106,8 @@ SOURCES: dict[str, DebianSource | ArcticSource | GcinSource] = {
             "usr/share/asterisk/sounds/en_US_f_Allison",
             "usr/share/doc/asterisk-core-sounds-en/core-sounds-en.txt.gz",
         ),
-        credit="Asterisk core sounds, recorded by Allison Smith with funding from Digium, Inc.",
-        licence="CC BY-SA 3.0 (https://creativecommons.org/licenses/by-sa/3.0/)",
+        credit=_ASTERISK_CREDIT,
+        licence=_ASTERISK_LICENCE,
         archive=Archive(
             "https://downloads.asterisk.org/pub/telephony/sounds/releases/asterisk-core-sounds-en-g722-1.6.1.tar.gz",
             sha256="59891033e764d9dffc5ccdd78e845a1c8ea6bed0b434128bb0199c63ef591770",
@@ -112,6 +115,15 @@ SOURCES: dict[str, DebianSource | ArcticSource | GcinSource] = {
     ),
     "arctic-slt": ArcticSource("slt"),
     "arctic-bdl": ArcticSource("bdl"),
+    "asterisk-es": DebianSource(
+        packages=("asterisk-core-sounds-es-g722", "asterisk-core-sounds-es"),
+        paths=(
+            "usr/share/asterisk/sounds/es_MX_f_Allison",
+            "usr/share/doc/asterisk-core-sounds-es/core-sounds-es.txt.gz",
+        ),
+        credit=_ASTERISK_CREDIT,
+        licence=_ASTERISK_LICENCE,
+    ),
     "gcin": GcinSource(),
 }
 

@@ -1,0 +1,1 @@
+"""What Spanish and Catalan share: the token rules, and the tools of pronunciation by rule."""

@@ -1,0 +1,52 @@
+"""Bounded looks at the text around a match, and the noun that a numeral agrees with."""
+
+import re
+
+from tts_torch.text.iberian.wording import Form, Wording
+
+Match = re.Match[str]
+
+SPACE = r"(?:\r\n|\s)"  # one space, or the end of a hard-wrapped line
+WORD_END = r"(?![^\W_]|[\u0300-\u036f]|['·][^\W\d])"
+CAPITAL = "[A-ZÀ-ÖØ-Þ]"
+
+_WINDOW = 48
+_WORD = r"[^\W\d_][^\W\d_\u0300]*(?:[\u0300-\u036f·][^\W\d_]*)*"
+_TWO_WORDS = rf"{SPACE}({_WORD}){WORD_END}(?:{SPACE}({_WORD}){WORD_END})?"
+
+
+def behind(match: Match, pattern: str) -> Match | None:
+    """Matches `pattern` so that it ends where `match` starts."""
+    return re.compile(rf"(?:{pattern})\Z").search(match.string, max(0, match.start() - _WINDOW), match.start())
+
+
+def ahead(match: Match, pattern: str) -> Match | None:
+    return re.compile(pattern).match(match.string, match.end(), match.end() + _WINDOW)
+
+
+def previous_word(match: Match) -> str:
+    """As written, without an abbreviation's period; empty after other punctuation."""
+    found = behind(match, rf"\b([^\W\d_]+)(?:\.?{SPACE}|['.])")
+    return found[1] if found else ""
+
+
+def counted_noun(wording: Wording, match: Match, is_plural: bool) -> str:
+    """The noun after a numeral, in lower case; empty if what follows is something else."""
+    found = ahead(match, _TWO_WORDS)
+    if not found:
+        return ""
+    word, second = found[1].lower(), (found[2] or "").lower()
+    if word in wording.lists["before_nouns"]:
+        return second if _may_be_noun(wording, second, is_plural or word == "mil") else word
+    is_label = not is_plural and previous_word(match).lower() in wording.lists["labels"]
+    return word if _may_be_noun(wording, word, is_plural) and not is_label else ""
+
+
+def _may_be_noun(wording: Wording, word: str, is_plural: bool) -> bool:
+    if len(word) < 2 or word in wording.function_words or word in wording.lists["not_nouns"]:
+        return False
+    return word.endswith("s") or not is_plural
+
+
+def agreement(wording: Wording, noun: str) -> Form:
+    return wording.gender(noun) if noun else Form.ALONE

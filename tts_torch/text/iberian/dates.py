@@ -1,0 +1,113 @@
+"""Dates and times of day."""
+
+from functools import partial
+
+from tts_torch.text.iberian.context import CAPITAL, SPACE, WORD_END, Match, ahead, previous_word
+from tts_torch.text.iberian.wording import Form, Wording, any_of
+from tts_torch.text.tokens import Rule
+
+_DAY = "(?P<day>3[01]|[12][0-9]|0?[1-9])"
+_MONTH = "(?P<month>1[0-2]|0?[1-9])"
+_YEAR = "(?P<year>[12][0-9]{3})"
+_NO_MORE = r"(?![0-9]|[-/.,:][0-9])"
+_HOUR = "(?P<hour>2[0-4]|[01]?[0-9])"
+_HALF_OF_DAY = rf"(?P<half>[AaPp])(?:\. ?)?[Mm]{WORD_END}\.?"
+_HOURS = rf"(?P<hours>h|hs|hrs?|hor[ae]s){WORD_END}"
+# The hour before which each part of the day ends.
+_PARTS_OF_DAY = (
+    (1, "night"),
+    (6, "small_hours"),
+    (12, "morning"),
+    (13, "noon"),
+    (20, "afternoon"),
+    (21, "evening"),
+    (24, "night"),
+)
+
+
+def _date(wording: Wording, match: Match) -> str | None:
+    fields = match.groupdict()
+    month, year = fields["month"].lower(), fields.get("year")
+    if fields.get("mark") == "." and year and len(year) == 2 and len(fields["day"] + month) < 4:
+        return None  # a version, such as 3.11.10
+    name = list(wording.lists["months"])[int(month) - 1] if month.isdecimal() else wording.months[month]
+    if day := fields.get("day"):
+        name = f"{wording.phrases['first_day'] if int(day) == 1 else wording.number(str(int(day)))} {wording.of(name)}"
+    if year:
+        return f"{name} {wording.of(wording.number(year))}"
+    ends_sentence = match[0].endswith(".") and ahead(match, rf"\s+[¿¡]?{CAPITAL}")
+    return f"{name} ." if ends_sentence else name
+
+
+def _day_and_month(wording: Wording, match: Match) -> str | None:
+    """Without a year, "3/12" is a date only after a word such as "día", or with a leading zero."""
+    is_padded = "0" in (match["day"][0], match["month"][0]) or (int(match["day"]) > 12 and len(match["month"]) == 2)
+    return _date(wording, match) if is_padded or previous_word(match).lower() in wording.lists["days"] else None
+
+
+def _time(wording: Wording, match: Match) -> str | None:
+    fields, phrases = match.groupdict(), wording.phrases
+    hour, minute, second = (int(fields.get(name) or 0) for name in ("hour", "minute", "second"))
+    if fields.get("mark") == "." and not (fields["half"] or fields["hours"] or _follows_article(wording, match)):
+        return None
+    words = [wording.cardinal(hour, Form.FEMININE)]
+    if second:
+        words += [
+            wording.units["h"][hour != 1],
+            wording.cardinal(minute, Form.MASCULINE),
+            wording.units["min"][minute != 1],
+        ]
+        words += [phrases["and"], wording.cardinal(second, Form.MASCULINE), wording.units["s"][second != 1]]
+    elif minute:
+        named = {15: phrases["quarter"], 30: phrases["half_feminine"]} if 0 < hour <= 12 else {}
+        words += [phrases["and"], named.get(minute) or wording.cardinal(minute, Form.ALONE)]
+    elif not fields["half"] and (fields.get("hours") or hour > 12 or not hour):
+        words.append(wording.units["h"][hour != 1])
+    if fields["half"]:
+        of_day = hour % 12 + 12 * (fields["half"] in "Pp") if hour <= 12 else hour % 24
+        words.append(phrases[next(part for end, part in _PARTS_OF_DAY if of_day < end)])
+    if match[0].endswith(".") and ahead(match, rf"\s+[¿¡]?{CAPITAL}(?!{CAPITAL})"):
+        words.append(".")
+    return " ".join(words)
+
+
+def _follows_article(wording: Wording, match: Match) -> bool:
+    return previous_word(match).lower() in wording.lists["before_hours"]
+
+
+def _bare_hour(wording: Wording, match: Match) -> str | None:
+    """Hours are feminine: "a la una", "a les dues"."""
+    return wording.cardinal(int(match[0]), Form.FEMININE) if _follows_article(wording, match) else None
+
+
+def rules(wording: Wording) -> tuple[Rule, ...]:
+    date, time = partial(_date, wording), partial(_time, wording)
+    shorts = any_of(set(wording.months) - set(wording.lists["months"]))
+    month = rf"(?P<month>(?i:{any_of(wording.months)})){WORD_END}(?:(?<!\w{{5}})\.(?=\s+[^\s{CAPITAL[1:-1]}¿¡]))?"
+    certain = rf"(?=(?i:{any_of(wording.lists['months'])}\b|{shorts}(?:\.|,?{SPACE}(?:de{SPACE})?[0-9])))"
+    of = rf"(?:de{SPACE}|d')?"
+    first_letters = "(?i)" + any_of({name[0] for name in wording.months})
+    clock = rf"{_HOUR}(?P<mark>[:.]|h(?=[0-9]))(?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9]))?(?![0-9]|[.,:][0-9])"
+    return (
+        Rule(
+            "[0-9]",
+            rf"{_DAY}(?P<mark>[-/.]){_MONTH}(?P=mark)(?P<year>[12][0-9]{{3}}|[0-9]{{2}})(?![0-9]|(?P=mark)[0-9])",
+            date,
+        ),
+        Rule("[0-9]", rf"{_MONTH}/{_DAY}/{_YEAR}{_NO_MORE}", date),
+        Rule("[12]", rf"{_YEAR}(?P<mark>[-/.]){_MONTH}(?P=mark){_DAY}(?![0-9])", date),
+        Rule("[0-9]", rf"{_DAY}[-/]{month}(?:[-/](?P<year>[0-9]{{4}}|[0-9]{{2}}){_NO_MORE})?", date),
+        Rule("[0-9]", rf"{_DAY}(?:\.?[º°])?{SPACE}{of}{certain}{month}(?:,?{SPACE}{_YEAR}{_NO_MORE})?", date),
+        Rule(first_letters, rf"{month}{SPACE}{_DAY},?{SPACE}{_YEAR}{_NO_MORE}", date),
+        Rule(first_letters, rf"{month}{SPACE}(?:de{SPACE})?{_YEAR}{_NO_MORE}", date),
+        Rule("[01]", rf"(?=[0-9]{{2}}){_MONTH}/{_YEAR}{_NO_MORE}", partial(_month_and_year, wording)),
+        Rule("[0-9]", rf"{_DAY}/{_MONTH}{_NO_MORE}", partial(_day_and_month, wording)),
+        Rule("[0-9]", rf"{clock}(?:{SPACE}?(?:{_HALF_OF_DAY}|{_HOURS}))?", time),
+        Rule("[0-9]", rf"{_HOUR}{SPACE}?{_HALF_OF_DAY}", time),
+        Rule("[12]", rf"(?:2[12]?|1){_NO_MORE}(?!\w|{SPACE}?[hº°]|\.[ºª°ᵉ])", partial(_bare_hour, wording)),
+    )
+
+
+def _month_and_year(wording: Wording, match: Match) -> str | None:
+    """ "05/2020", but not "Ley 10/2020"."""
+    return _date(wording, match) if match[0][0] == "0" else None
