@@ -1,7 +1,6 @@
 """A real GPU where there is one, and a pretend one everywhere."""
 
 import sys
-import types
 from collections import Counter
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -54,19 +53,18 @@ class PretendGPU(TorchDispatchMode):
     FakeTensorMode alone stops at the first value that the host reads. This goes on, and counts the read.
     """
 
-    device = torch.device("cuda", 0)
-
-    def __init__(self):
+    def __init__(self, device):
         super().__init__()
+        self.device = device
         self.traffic = Traffic()
 
     @contextmanager
     def counting(self):
-        self.traffic = Traffic()
+        outer, self.traffic = self.traffic, Traffic()
         try:
             yield self.traffic
         finally:
-            self.traffic = Traffic()
+            self.traffic = outer
 
     def _place(self, values):
         fake = torch.empty_strided(values.shape, values.stride(), dtype=values.dtype, device=self.device)
@@ -79,7 +77,7 @@ class PretendGPU(TorchDispatchMode):
             return operator(*args, **kwargs)
         tensors = [each for each in tree_leaves((args, kwargs)) if isinstance(each, torch.Tensor)]
         from_gpu = any(isinstance(each, FakeTensor) for each in tensors)
-        to_gpu = kwargs["device"].type == "cuda" if kwargs.get("device") else from_gpu
+        to_gpu = kwargs["device"].type != "cpu" if kwargs.get("device") else from_gpu
         with unset_fake_temporarily():
             values = operator(*tree_map(on_host, args), **tree_map(on_host, kwargs))
         if not from_gpu and not to_gpu:
@@ -88,7 +86,8 @@ class PretendGPU(TorchDispatchMode):
         if family is aten.copy_:
             to_gpu = isinstance(args[0], FakeTensor)
         if not to_gpu or torch.Tag.data_dependent_output in operator.tags:
-            self.traffic.reads[place] += family in (aten._to_copy, aten.copy_) or to_gpu
+            if to_gpu or family in (aten._to_copy, aten.copy_):
+                self.traffic.reads[place] += 1
             return values
         if any(not isinstance(each, FakeTensor) and (each.dim() or family is aten._to_copy) for each in tensors):
             self.traffic.uploads[place] += 1
@@ -119,16 +118,24 @@ class PretendGPU(TorchDispatchMode):
 
 
 @pytest.fixture
-def pretend(monkeypatch):
-    """Active for the whole test, so request it after the fixtures that compute."""
-    mode, kernel = PretendGPU(), types.ModuleType("viterbi_kernel")
-    kernel.kernel_path = mode.kernel_path
-    monkeypatch.setitem(sys.modules, "tts_torch.selection.viterbi_kernel", kernel)
-    monkeypatch.setattr(torch.cuda, "mem_get_info", lambda device=None: (16 << 30, 16 << 30))
-    checked_search.cache_clear()
-    with FakeTensorMode(allow_non_fake_inputs=True), mode, torch.autograd.set_multithreading_enabled(False):
-        yield mode
-    checked_search.cache_clear()
+def pretend_gpu(monkeypatch):
+    """`with pretend_gpu() as gpu:` makes `gpu.device` usable inside the block."""
+
+    @contextmanager
+    def switch_on(gradients=False):
+        # Autograd asks the CUDA driver for streams, so gradients are taken on another device that is not the CPU.
+        gpu = PretendGPU(torch.device("meta" if gradients else "cuda:0"))
+        with monkeypatch.context() as patch, FakeTensorMode(allow_non_fake_inputs=True), gpu:
+            patch.setitem(sys.modules, "tts_torch.selection.viterbi_kernel", gpu)
+            patch.setattr(torch.cuda, "mem_get_info", lambda device=None: (16 << 30, 16 << 30))
+            patch.setattr(sys.modules["torch.optim.adam"], "_device_dtype_check_for_fused", lambda _: None)
+            checked_search.cache_clear()
+            try:
+                yield gpu
+            finally:
+                checked_search.cache_clear()
+
+    return switch_on
 
 
 @pytest.fixture
@@ -136,3 +143,21 @@ def gpu():
     if not torch.cuda.is_available():
         pytest.skip("needs a CUDA GPU")
     return torch.device("cuda", 0)
+
+
+@pytest.fixture(params=["pretend", "real"])
+def on_gpu(request):
+    """`on_gpu(work)` returns `work(device)`. Only the code named in `reads_in` may wait for the pretend GPU."""
+
+    def pretend(work, reads_in=(), gradients=False):
+        with switch_on(gradients) as gpu:
+            result = work(gpu.device)
+            assert gpu.traffic.launches, "nothing was computed on the device"
+            assert not [place for place in gpu.traffic.reads if not place.startswith(("test", *reads_in))]
+            return result
+
+    if request.param == "real":
+        device = request.getfixturevalue("gpu")
+        return lambda work, **_: work(device)
+    switch_on = request.getfixturevalue("pretend_gpu")
+    return pretend

@@ -99,7 +99,7 @@ def speak_lines(
     `repr` of `settings` (any other option that shapes the sound) has changed since it was written.
     """
     lines, ranks = _numbered(text), Ranks()
-    options = style._asdict() | ({} if markup == "auto" else {"markup": markup})
+    options = style._asdict() | {"markup": markup}
     shared = repr((read_manifest(voice._folder), options, settings))
     shared = hashlib.sha256(shared.encode()).hexdigest()
 

@@ -1,0 +1,60 @@
+"""Each stage's share of the time of batch synthesis, measured by wrapping the stages from the outside."""
+
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from operator import attrgetter
+from typing import Any
+from unittest.mock import patch
+
+import torch
+
+from tts_torch.voice import Voice
+
+# Methods, as reached from a Voice. A stage's time leaves out that of the stages that it calls.
+STAGES = {
+    "text to words": "_read",
+    "pauses and pronunciations": "_engine.plan",
+    "packing": "_engine.packer.pack",
+    "targets": "_engine.predictor.predict",
+    "preselection": "_engine.selector.candidates",
+    "sub-costs": "_engine.selector.lattice",
+    "Viterbi": "_engine.selector.search",
+    "joining": "_engine.renderer.render",
+    "the rest": "synthesize_batch",
+}
+
+
+def stage_shares(voice: Voice, sentences: Sequence[str]) -> dict[str, float]:
+    """The shares add up to one. A GPU is waited for around every stage, so take no speed from this run."""
+    spent = dict.fromkeys(STAGES, 0.0)
+    accounted: dict[int, float] = defaultdict(float)  # by thread
+
+    def now() -> float:
+        if voice.device.type == "cuda":
+            torch.cuda.synchronize(voice.device)
+        return time.perf_counter()
+
+    def timed(stage: str, method: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any, **options: Any) -> Any:
+            thread = threading.get_ident()
+            earlier, start = accounted[thread], now()
+            result = method(*arguments, **options)
+            if isinstance(result, Iterator):
+                result = iter(list(result))  # or a lazy stage's work would count as its consumer's
+            own = now() - start - (accounted[thread] - earlier)
+            spent[stage] += own
+            accounted[thread] += own
+            return result
+
+        return call
+
+    with ExitStack() as wrappers:
+        for stage, path in STAGES.items():
+            owner, _, name = path.rpartition(".")
+            holder = attrgetter(owner)(voice) if owner else voice
+            wrappers.enter_context(patch.object(holder, name, timed(stage, getattr(holder, name))))
+        voice.synthesize_batch(sentences)
+    return {stage: seconds / sum(spent.values()) for stage, seconds in spent.items()}

@@ -1,0 +1,125 @@
+"""Each stage on a pretend GPU and, where there is one, on a real GPU, beside the CPU."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import torch
+
+from train.analysis import analyse
+from train.fitting.network import fit_network
+from train.fitting.regression import Regression, join_examples, target_examples
+from train.fitting.tuning import path_distances, tune
+from train.pipeline import start_build
+from train.units.inventory import make_inventory
+from tts_torch import load_voice
+from tts_torch.engine import Engine
+from tts_torch.selection.layout import lay_out
+from tts_torch.storage import read_voice
+from tts_torch.waveform.psola import analysis_marks, psola
+
+CPU = torch.device("cpu")
+
+
+@pytest.mark.parametrize("gradients", [False, True])
+def test_the_pretend_gpu_refuses_mixed_devices_and_sees_every_wait(pretend_gpu, gradients):
+    with pretend_gpu(gradients) as gpu:
+        values = torch.arange(4.0).to(gpu.device) * 2
+        assert values.device == gpu.device and values.sum().item() == 12 and values[values > 2].cpu().tolist() == [4, 6]
+        assert (gpu.traffic.uploads.total(), gpu.traffic.reads.total()) == (1, 3)
+        with pytest.raises(RuntimeError, match=r"(?i)device"):
+            values + torch.ones(4)
+
+
+def test_features(on_gpu):
+    time = torch.arange(3200) / 16_000
+    wave = sum(torch.sin(2 * torch.pi * 150 * harmonic * time) / (4 * harmonic) for harmonic in range(1, 9))
+    wave += 0.003 * torch.randn(len(wave), generator=torch.Generator().manual_seed(0))
+
+    def work(device):
+        return analyse([wave, wave[:2000]], 16_000, device, pitch_range=(80, 400))
+
+    for ours, wanted in zip(on_gpu(work, reads_in=["train.analysis.pipeline"]), work(CPU), strict=True):
+        assert wanted.voiced.any()
+        torch.testing.assert_close(vars(ours), vars(wanted) | {"epochs": ours.epochs}, atol=0.02, rtol=0)
+        torch.testing.assert_close(ours.epochs, wanted.epochs, atol=1, rtol=0)
+
+
+def test_the_network_preselection_costs_viterbi_and_joins(voice, voice_folder, on_gpu):
+    data, sentences = read_voice(voice_folder), list(voice._language.sentences("Please, no. Yes."))
+
+    def work(device):
+        engine = Engine(data, device)
+        utterances = [engine.plan(sentence) for sentence in sentences]
+        segments = engine.packer.pack(utterances)
+        layout = lay_out(segments, engine.parts)
+        targets = engine.predictor.predict(segments, layout, device)
+        units = engine.selector.select(targets, layout)
+        assert targets.acoustics.device == units.device == engine.renderer.audio.device == device
+        return (
+            targets.acoustics.cpu(),
+            units.cpu(),
+            engine.renderer.render(utterances, segments, layout, targets, units),
+        )
+
+    acoustics, units, spoken = on_gpu(work, reads_in=["tts_torch.waveform", "tts_torch.selection.fused"])
+    wanted_acoustics, wanted_units, wanted_spoken = work(CPU)
+    torch.testing.assert_close(acoustics, wanted_acoustics, atol=1e-3, rtol=1e-4)
+    assert (units == wanted_units).float().mean() >= 0.8  # a GPU rounds otherwise, which can turn a near tie
+    for ours, wanted in zip(spoken, wanted_spoken, strict=True):
+        if np.array_equal(ours.units, wanted.units):
+            np.testing.assert_allclose(ours.samples, wanted.samples, atol=1e-3)
+
+
+def test_psola(on_gpu):
+    samples = torch.sin(torch.arange(1600) * (torch.pi / 50))
+    marks, voiced = analysis_marks(np.arange(100, 1600, 100), len(samples), 16_000)
+
+    def work(device):
+        return psola(samples.to(device), marks, voiced, marks * 1.3, np.full(len(voiced), 1.2)).cpu()
+
+    torch.testing.assert_close(on_gpu(work), work(CPU), atol=1e-4, rtol=0)
+
+
+def test_training_the_network(configure, on_gpu):
+    with start_build(configure("device=cpu", "network.most_steps=2", "network.dropout=0")) as build:
+        material = build.material()
+
+        def work(device):
+            arrays = fit_network(material.corpus, material.units, build.settings.network, 0, device, build.log)
+            assert {array.device for array in arrays.values()} == {device}
+            return {name: array.cpu() for name, array in arrays.items()}
+
+        arrays = on_gpu(work, reads_in=["train.fitting.logbook"], gradients=True)
+        torch.testing.assert_close(arrays, work(CPU), atol=0.02, rtol=0)
+
+
+def test_fitting_the_weights(configure, voice_folder, on_gpu):
+    data = read_voice(voice_folder)
+    with start_build(configure("device=cpu")) as build:
+        material = build.material()
+    _, rows = make_inventory(material.corpus, material.units, build.settings.units, material.audio.sample_rate)
+    shortest = int(material.units.layout.sentence.bincount().argmin())
+
+    def work(device):
+        rehearser = replace(build, device=device).rehearser(material, data, rows)
+        selector, batch = rehearser.engine.selector, rehearser.rehearse([shortest])
+        costs, generator = selector.costs, torch.Generator().manual_seed(0)
+        for module, examples in ((costs.target, target_examples), (costs.join, join_examples)):
+            Regression(module, True).fit(examples(costs, selector.inventory, batch, generator), 1, lambda step: None)
+        tune(selector, [batch], 1, 1.0, generator, lambda step, loss: None)
+        assert all(weights.device == weights.grad.device == device for weights in costs.parameters())
+        return path_distances(selector, [batch])
+
+    outside_the_steps = ["train.fitting.distances", "train.fitting.tuning.path_distances"]
+    assert on_gpu(work, reads_in=outside_the_steps, gradients=True) == pytest.approx(work(CPU), rel=0.05)
+
+
+def test_a_real_gpu_speaks_as_the_cpu_does(gpu, voice, voice_folder):
+    texts = [f"You have {number} new messages. Press {number % 7} to hear them." for number in range(40)]
+    speeches, wanted = load_voice(voice_folder, gpu).synthesize_batch(texts), voice.synthesize_batch(texts)
+    same = [
+        ours.samples.shape == theirs.samples.shape and np.allclose(ours.samples, theirs.samples, atol=1e-3)
+        for ours, theirs in zip(speeches, wanted, strict=True)
+    ]
+    assert np.mean(same) >= 0.8
