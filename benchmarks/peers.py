@@ -1,6 +1,7 @@
 """Other synthesisers, each loaded once for all its sentences, with its start-up left out of the time."""
 
 import json
+import os
 import shutil
 import tempfile
 from collections.abc import Sequence
@@ -18,6 +19,7 @@ PROGRAMS = {
     FLITE_KAL: ("flite", "-voice", "kal16", "-o"),
     "eSpeak NG": ("espeak-ng", "-v", "en-us", "-w"),
 }
+NOWHERE = {"flite": "none", "espeak-ng": os.devnull}
 
 
 class MissingPeer(Exception):
@@ -32,8 +34,10 @@ def time_program(name: str, sentences: Sequence[str]) -> Throughput:
         text, sound = Path(folder, "text.txt"), Path(folder, "speech.wav")
 
         def run(lines: Sequence[str]) -> Throughput:
+            # tts-torch is timed without writing a file, so the timed run discards its sound and another measures it.
             text.write_text("\n\n".join(lines) + "\n", encoding="utf-8")
-            usage = time_command([*command, sound, "-f", text])
+            time_command([*command, sound, "-f", text])
+            usage = time_command([*command, NOWHERE[command[0]], "-f", text])
             return Throughput(soundfile.info(sound).duration, usage.wall, usage.cpu)
 
         start_up = min((run(["A."]) for _ in range(3)), key=lambda each: each.wall)
