@@ -2,7 +2,7 @@
 name: jema
 unit: auto   # accent_group or syllable; auto is the syllable where the corpus has tones
 joint: true  # false extracts each contour's polynomials first and models them afterwards
-phrase_order: 3
-order: 3
-leaf_size: 20
-shrinkage: 100
+phrase_order: 2
+order: 4
+leaf_size: 10
+shrinkage: 200

@@ -33,7 +33,7 @@ def checked_fitter(task: str, model: Mapping[str, Any]) -> Callable[[ProsodyExam
     fitters = dict(FITTERS[task]) | ({} if task == "phrasing" else {NEURAL: _left_to_the_network})
     if name not in fitters:
         raise TTSError(f"There is no {task} model {name!r}. Choose one of: {', '.join(fitters)}.")
-    check_options(task, name, fitters[name], options)
+    check_options(task, f"The {task} model {name}", partial(fitters[name], None), options)
     return partial(fitters[name], **options)
 
 

@@ -11,7 +11,7 @@ from tts_torch.acoustics import PITCH, VOICING
 from tts_torch.prosody.spans import Spans, store_unit
 from tts_torch.prosody.trees import Arrays
 
-OUTLYING_SHARE = 0.005  # of the voiced frames at each extreme, which are mostly creak and octave errors
+OUTLYING_SHARE = 0.005  # of the examples' pitch at each extreme, which are mostly creak and octave errors
 FRAME_STEP = 2
 
 
@@ -54,8 +54,10 @@ class ProsodyExamples:
 
     @cached_property
     def _pitch_track(self) -> Tensor:
-        points = self.corpus.tracks.points
-        voiced = points[:, PITCH][points[:, VOICING] > 0].sort().values
+        points, frames = self.corpus.tracks.points, self._point_frames[self.rows]
+        voiced = points[frames, PITCH][points[frames, VOICING] > 0].sort().values
+        if not len(voiced):
+            return points[:, PITCH]
         outlying = int(OUTLYING_SHARE * len(voiced))
         return points[:, PITCH].clamp(voiced[outlying], voiced[-1 - outlying])
 

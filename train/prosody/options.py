@@ -1,4 +1,4 @@
-"""Checks the options of prosody models, which reach their fitting functions straight from the configuration."""
+"""Checks the options that reach a function straight from the configuration against its annotations."""
 
 import inspect
 from collections.abc import Callable, Mapping
@@ -15,7 +15,7 @@ class Between:
 
 
 class OneOf:
-    def __init__(self, *choices: str) -> None:
+    def __init__(self, *choices: str | bool) -> None:
         self.choices = choices
 
 
@@ -32,21 +32,21 @@ def _problem(value: Any, annotation: Any) -> str | None:
     is_kind = kind not in _KINDS or type(value) is kind or (kind is float and type(value) is int)
     for limit in limits:
         if isinstance(limit, OneOf) and value not in limit.choices:
-            return f"one of: {', '.join(limit.choices)}"
+            return f"one of: {', '.join(str(choice).lower() for choice in limit.choices)}"
         if isinstance(limit, Between) and not (is_kind and limit.lowest <= value <= limit.highest):
             return f"{_KINDS[kind]} from {limit.lowest} to {limit.highest}"
     return None if is_kind else _KINDS[kind]
 
 
-def check_options(task: str, name: str, fit: Callable[..., object], options: Mapping[str, Any]) -> None:
-    """Compare the options with the annotated parameters that follow the first of `fit`."""
-    known = dict(list(inspect.signature(fit).parameters.items())[1:])
+def check_options(group: str, owner: str, taker: Callable[..., object], options: Mapping[str, Any]) -> None:
+    """`taker` has one parameter for each option of the Hydra `group`, and `owner` names it in messages."""
+    known = inspect.signature(taker).parameters
     for key, value in options.items():
         if key not in known:
             others = f"Its options are: {', '.join(known)}" if known else "Remove it"
-            raise TTSError(f"The {task} model {name} has no option {key!r}. {others}.")
+            raise TTSError(f"{owner} has no option {key!r}. {others}.")
         if wanted := _problem(value, known[key].annotation):
-            raise TTSError(f"{task}.{key}={value} is not allowed. Give {wanted}.")
+            raise TTSError(f"{group}.{key}={value} is not allowed. Give {wanted}.")
     for key, parameter in known.items():
         if key not in options and parameter.default is parameter.empty:
-            raise TTSError(f"The {task} model {name} lacks its option {key!r}. Choose the model with {task}={name}.")
+            raise TTSError(f"{owner} lacks its option {key!r}. Add +{group}.{key}=VALUE.")
