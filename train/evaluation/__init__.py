@@ -1,0 +1,1 @@
+"""Measures a voice against the recordings that its models never saw."""
