@@ -10,7 +10,7 @@ overwrite: false   # let out replace a file
 cover: simple      # simple or clustered diphones with their prosodic type, or context phones: context
 frequency: none    # normal prefers common units, inverse rare ones
 wanted: [25, 5, 1] # the worth of a new phone, a new diphone or context, and a new prosodic type
-divisor: 5         # each example of a unit divides its worth by this
+divisor: 2         # each example of a unit divides its worth by this
 
 shortest: 10       # phones in a sentence taken from a text
 longest: 150

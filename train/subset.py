@@ -1,5 +1,6 @@
 """Choose sentences for their coverage: `python -m train.subset text=FILE minutes=30`."""
 
+import gc
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -28,7 +29,7 @@ def read_options(given: dict[str, str]) -> "SubsetOptions":
         try:
             if key not in _PATH_KEYS:
                 config.merge_with_dotlist([f"{key}={value}"])
-            options = cast(SubsetOptions, OmegaConf.to_object(config))
+            OmegaConf.to_object(config)
         except (OmegaConfBaseException, YAMLError, ValueError) as error:
             raise TTSError(f"Bad setting {key}={value}: {str(error).splitlines()[0]}. See --help.") from error
     options = cast(SubsetOptions, OmegaConf.to_object(config))
@@ -51,6 +52,7 @@ def main() -> None:
     def choose(settings: "Settings", overrides: list[str]) -> None:
         from train.coverage.scripts import part_of_corpus, script_from_text
 
+        gc.freeze()  # or a large text makes the collector walk all of torch again and again
         options = read_options(given)
         if options.text:
             script_from_text(Path(options.text).expanduser(), settings, options, extends_voice=names_voice)

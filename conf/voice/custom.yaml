@@ -1,2 +1,2 @@
-# Your own recordings: give voice.name and voice.corpus.
+# Your own recordings: give voice.name and voice.corpus. See docs/your-voice.md.
 name: custom

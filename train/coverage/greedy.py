@@ -1,6 +1,5 @@
 """The greedy choice of sentences, after section 4 of MARY's Blizzard Challenge 2007 paper."""
 
-import heapq
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -9,6 +8,8 @@ from scipy import sparse
 
 from train.coverage.units import Sounds
 from tts_torch.errors import TTSError
+
+LEADERS = 64
 
 # What is wanted at each of three levels: a new phone, a new neighbour for it, and a new prosody for the pair.
 COVERS = {
@@ -30,7 +31,7 @@ class Criteria:
     cover: str = "simple"
     frequency: str = "none"
     wanted: tuple[float, ...] = (25, 5, 1)
-    divisor: float = 5
+    divisor: float = 2
 
     def __post_init__(self) -> None:
         for key, value, table in (("cover", self.cover, COVERS), ("frequency", self.frequency, FREQUENCY_WEIGHTS)):
@@ -57,30 +58,28 @@ def choose(
 ) -> list[int]:
     """The texts among `candidates` that add most to those `recorded` and fit in `seconds`, best first."""
     counts, weights = _counts_and_weights(sounds, criteria)
-    rows, lengths = counts.indptr.tolist(), sounds.seconds.tolist()
+    per_second = sparse.diags(1 / sounds.seconds) @ counts.sign()
 
     def take(text: int) -> None:
-        own = slice(rows[text], rows[text + 1])
+        own = slice(*counts.indptr[text : text + 2])
         weights[counts.indices[own]] *= (1 / criteria.divisor) ** counts.data[own].astype(float)
-
-    def entry(text: int) -> tuple[float, int]:
-        return -float(weights.take(counts.indices[rows[text] : rows[text + 1]]).sum()) / lengths[text], text
 
     for text in recorded:
         take(text)
-    # Scores only fall, so a text whose fresh score still beats every stale one is the best.
-    queue, chosen = sorted(map(entry, candidates)), []
-    while queue:
-        text = heapq.heappop(queue)[1]
-        if lengths[text] > seconds:
-            continue
-        fresh = entry(text)
-        if queue and queue[0] < fresh:
-            heapq.heappush(queue, fresh)
-        else:
-            take(text)
-            chosen.append(text)
-            seconds -= lengths[text]
+    texts, chosen = np.array(candidates, int), []
+    scores = (per_second @ weights)[texts]
+    while (is_open := (scores >= 0) & (sounds.seconds[texts] <= seconds)).any():
+        texts, scores = texts[is_open], scores[is_open]
+        # Scores only fall, so only a text whose stale score beats the leaders' fresh ones needs scoring again.
+        leaders = np.argpartition(-scores, min(LEADERS, len(scores) - 1))[:LEADERS]
+        scores[leaders] = per_second[texts[leaders]] @ weights
+        rivals = np.flatnonzero(scores >= scores[leaders].max())
+        scores[rivals] = per_second[texts[rivals]] @ weights
+        best = scores.argmax()
+        chosen.append(int(texts[best]))
+        take(chosen[-1])
+        seconds -= sounds.seconds[chosen[-1]]
+        scores[best] = -1
     return chosen
 
 

@@ -3,10 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import groupby
 
 from tts_torch.text import Language
+from tts_torch.text.dictionary import Phones
+from tts_torch.text.pronouncer import Pronouncer
 from tts_torch.text.records import Sentence
+from tts_torch.text.unwrapping import Unwrapped
 
 _MARK = "[.?!。？！]"
 _ENDED_LINE = re.compile(rf"{_MARK}\W*$")
@@ -21,7 +25,8 @@ def _passages(text: str) -> list[str]:
     unended = [line for line in filled if not _ENDED_LINE.search(line)]
     ending_inside = sum(bool(re.search(rf"{_MARK}\W*\s|[。？！]", line)) for line in unended)
     if len(unended) > len(filled) / 3 and ending_inside > len(unended) / 5:
-        return [" ".join(paragraph) for is_filled, paragraph in groupby(lines, bool) if is_filled]
+        paragraphs = ("\n".join(paragraph) for is_filled, paragraph in groupby(lines, bool) if is_filled)
+        return [Unwrapped(paragraph).text.replace("\n", " ") for paragraph in paragraphs]
     return filled
 
 
@@ -47,13 +52,26 @@ def _wording(sentence: Sentence) -> str:
     return " ".join(word.text for word in sentence.words)
 
 
+def _without_guessing(language: Language) -> Language:
+    """Guessing is slow, and a sentence that needs it is left out anyway. So the first guess serves for every word."""
+    pronouncer = language.pronouncer
+    first: list[Phones] = []
+
+    def guess(word: str, tag: str) -> list[Phones]:
+        if not first:
+            first.extend(pronouncer.guess(word, tag))
+        return first
+
+    return replace(language, pronouncer=Pronouncer(pronouncer.sources, guess, pronouncer.syllabify))
+
+
 class Prompts:
     """Remembers the wording of the sentences that it yields, and counts the others."""
 
     def __init__(self, language: Language, phones: range, recorded: Iterable[Sentence] = ()) -> None:
         self.written: list[str] = []
         self.left_out: Counter[str] = Counter()
-        self._language, self._phones, self._seen = language, phones, set(map(_wording, recorded))
+        self._language, self._phones, self._seen = _without_guessing(language), phones, set(map(_wording, recorded))
 
     def _objection(self, sentence: Sentence) -> str | None:
         if any(word.is_guessed for word in sentence.words):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from train.corpus.faults import by_cause
+from train.corpus.records import NO_WORDS
 from train.material import Material
 from train.report.diphones import measure_coverage
 from train.report.doubts import guessed_lines, worst_aligned
@@ -44,8 +45,9 @@ def _portions(material: Material, used_minutes: float) -> list[Portion]:
             Portion("Beyond voice.share", len(text.unchosen), _minutes(each.path for each in text.unchosen))
         )
     for cause, faults in by_cause(material.faults).items():
+        fate = "No words, as in tones and silences" if cause == NO_WORDS else f"Left out: {cause}"
         details = [(fault.id, written.get(fault.id, "")) for fault in faults]
-        portions.append(Portion(f"Left out: {cause}", len(faults), _minutes(fault.path for fault in faults), details))
+        portions.append(Portion(fate, len(faults), _minutes(fault.path for fault in faults), details))
     return portions
 
 
