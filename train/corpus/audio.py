@@ -1,5 +1,6 @@
 """Reading a recording as clean mono samples, or saying what is wrong with it."""
 
+import io
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -74,10 +75,16 @@ def probe_audio(path: Path) -> tuple[int, int]:
     try:
         if path.suffix.lower() == ".g722":
             return _G722_SAMPLE_RATE, path.stat().st_size * 8 * _G722_SAMPLE_RATE // _G722_BIT_RATE
-        with soundfile.SoundFile(path) as file:
+        with _open(path) as file:
             return (file.samplerate, file.frames) if file.frames < _UNKNOWN_LENGTH else (0, 0)
     except (OSError, soundfile.SoundFileError):
         return 0, 0
+
+
+def _open(path: Path) -> soundfile.SoundFile:
+    """Given a name, libsndfile takes macOS's `._` twin of an MP3 for its header, and it cannot take every name."""
+    has_twin = path.suffix.lower() == ".mp3" and path.with_name(f"._{path.name}").exists()
+    return soundfile.SoundFile(io.BytesIO(path.read_bytes()) if has_twin or not str(path).isprintable() else path)
 
 
 def _decode(path: Path) -> tuple[np.ndarray, int]:
@@ -88,7 +95,7 @@ def _decode(path: Path) -> tuple[np.ndarray, int]:
         if path.suffix.lower() == ".g722":
             decoded = G722(_G722_SAMPLE_RATE, _G722_BIT_RATE).decode(path.read_bytes())
             return np.asarray(decoded, dtype=np.float32)[:, None] / 32768, _G722_SAMPLE_RATE
-        with soundfile.SoundFile(path) as file:
+        with _open(path) as file:
             if not _is_cut_short(file, path):
                 channels = file.read(dtype="float32", always_2d=True)
                 if len(channels) == file.frames or _length_is_estimated(file, path):
