@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tts_torch.catalog import read_manifest
 from tts_torch.cli.origins import read_origin, write_origin
@@ -99,7 +99,7 @@ def speak_lines(
     `repr` of `settings` (any other option that shapes the sound) has changed since it was written.
     """
     lines, ranks = _numbered(text), Ranks()
-    options = style._asdict() | {"markup": markup}
+    options: dict[str, Any] = style._asdict() | {"markup": markup}
     shared = repr((read_manifest(voice._folder), options, settings))
     shared = hashlib.sha256(shared.encode()).hexdigest()
 
