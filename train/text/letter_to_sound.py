@@ -1,13 +1,13 @@
 """Trains a letter-to-sound model on a dictionary in CMUdict's format, and reports its held-out errors."""
 
 import argparse
-import sys
 import zlib
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from train.text.command import reported_errors
 from train.text.graphones import align
 from train.text.ngrams import estimate
 from tts_torch.errors import TTSError
@@ -57,7 +57,7 @@ def word_errors(model: LetterToSound, entries: Entries) -> WordErrors:
     return WordErrors(len(listed), wrong_phones / len(listed), wrong / len(listed))
 
 
-def run(dictionary: Path, output: Path, order: int, max_ngrams: int) -> None:
+def run(dictionary: Path, output: Path, order: int = ORDER, max_ngrams: int = MAX_NGRAMS) -> None:
     if order < 2:
         raise TTSError(f"The order is {order}. Give --order 2 or more.")
     entries = [
@@ -79,7 +79,7 @@ def run(dictionary: Path, output: Path, order: int, max_ngrams: int) -> None:
         train(entries, order, max_ngrams).save(output)
     except OSError as error:
         raise TTSError(f"Cannot write {output}: {error.strerror}. Choose another --output.") from error
-    print(f"Wrote {output} ({output.stat().st_size / 1e6:.2f} MB), trained on all {len(entries)} entries.")
+    print(f"Made {output.name} ({output.stat().st_size / 1e6:.2f} MB), trained on all {len(entries)} entries.")
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -91,11 +91,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     options = parser.parse_args(arguments)
     if options.dictionary and not options.output:
         parser.error("--dictionary needs --output, so that the English model is not replaced")
-    try:
+    with reported_errors():
         dictionary, output = options.dictionary or cmudict_path(), options.output or LETTER_TO_SOUND_PATH
         run(dictionary, output, options.order, options.max_ngrams)
-    except TTSError as error:
-        sys.exit(f"error: {error}")
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from tts_torch.errors import TTSError
+from tts_torch.decoding import read_text
 
 Phones = tuple[str, ...]  # as the dictionary writes them, with stress digits
 Lookup = Callable[[str], list[Phones]]
@@ -19,9 +19,10 @@ class Dictionary:
     @classmethod
     def read(cls, path: Path) -> "Dictionary":
         try:
-            return cls(path.read_text(encoding="utf-8-sig").replace("\t", " ").splitlines())
-        except (OSError, UnicodeDecodeError) as error:
-            raise TTSError(f"Cannot read the dictionary {path}: {error}. Give a UTF-8 text file.") from error
+            text = path.read_text(encoding="utf-8-sig")  # much the quickest way through a large file
+        except (OSError, UnicodeDecodeError):
+            text = read_text(path)
+        return cls(text.replace("\t", " ").splitlines())
 
     def __contains__(self, word: str) -> bool:
         return bool(self.lookup(word))

@@ -1,5 +1,6 @@
 """A language is the front end's stages, filled in by a folder beside this file."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -52,19 +53,39 @@ class Language:
         return Word(token.text, token.span, pronunciations, self.code, token.punctuation, is_function_word, is_guessed)
 
 
+def languages_folder() -> Path:
+    """Where users keep the languages that they add."""
+    return Path(os.environ.get("TTS_TORCH_LANGUAGES") or "languages").expanduser()
+
+
+def _codes_in(folder: Path) -> set[str]:
+    return {table.parent.name for table in folder.glob("*/phones.tsv")}
+
+
+def built_in_codes() -> set[str]:
+    return _codes_in(Path(__file__).parent)
+
+
 def language_codes() -> list[str]:
-    return sorted(table.parent.name for table in Path(__file__).parent.glob("*/phones.tsv"))
+    return sorted(built_in_codes() | _codes_in(languages_folder()))
 
 
 @cache
 def load_language(code: str) -> Language:
-    """The language that `tts_torch.text.<code>.build_language()` makes.
+    """The language that `tts_torch.text.<code>.build_language()` makes, or else one in `languages_folder()`.
 
     In a code such as `es-419`, what follows the hyphen names a variant and is passed to `build_language`.
     """
     folder, _, variant = code.partition("-")
-    if folder not in language_codes():
-        raise TTSError(f"Unknown language {code!r}. Choose one of: {', '.join(language_codes())}.")
+    if folder not in built_in_codes():
+        if code not in language_codes():
+            raise TTSError(
+                f"Unknown language {code!r}. Choose one of: {', '.join(language_codes())}; "
+                "or set TTS_TORCH_LANGUAGES to the folder that holds it."
+            )
+        from tts_torch.text.from_dictionary import language_from_folder  # late, as it imports this module
+
+        return language_from_folder(languages_folder() / code)
     module = import_module(f"{__package__}.{folder}")
     if variant and variant not in getattr(module, "VARIANTS", ()):
         raise TTSError(f"Unknown variant {code!r}. Use {folder}.")

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from tts_torch.errors import TTSError
@@ -48,23 +48,27 @@ def lexicon_line(word: Word) -> str:
     return f"{word.text} {Notation(language.phones, language.pronouncer.syllabify).write(word.pronunciations[0])}"
 
 
+def lexicon_rows(text: str) -> Iterator[tuple[int, str, list[str]]]:
+    """Each entry's line number, word and phones, unchecked."""
+    for number, line in enumerate(text.removeprefix("\ufeff").splitlines(), 1):
+        if fields := _COMMENT.sub("", line).split():
+            yield number, unicodedata.normalize("NFC", _VARIANT_NUMBER.sub("", fields[0])), fields[1:]
+
+
 def _is_letter(word: str) -> bool:
     return len(word) == 1 and word.islower()
 
 
 def _read_entries(language: Language, notation: Notation, text: str, origin: str) -> dict[str, list[Phones]]:
     entries: dict[str, list[Phones]] = {}
-    for number, line in enumerate(text.removeprefix("\ufeff").splitlines(), 1):
-        if not (fields := _COMMENT.sub("", line).split()):
-            continue
-        word = unicodedata.normalize("NFC", _VARIANT_NUMBER.sub("", fields[0]))
-        word = word.translate(language.tokenizer.equivalents).lower()
+    for number, written, items in lexicon_rows(text):
+        word = written.translate(language.tokenizer.equivalents).lower()
         try:
-            if len(fields) == 1:
-                raise TTSError(f"{fields[0][:40]!r} has no phones. {_EXAMPLE}")
+            if not items:
+                raise TTSError(f"{written[:40]!r} has no phones. {_EXAMPLE}")
             if len(word) > RULE_REACH // 2:
                 raise TTSError(f"The word has over {RULE_REACH // 2} characters. {_EXAMPLE}")
-            phones = notation.checked(fields[1:])
+            phones = notation.checked(items)
         except TTSError as error:
             raise TTSError(f"{origin}, line {number}: {error}") from None
         entries.setdefault(word.removesuffix(".") or word, []).append(phones)

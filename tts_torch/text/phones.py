@@ -1,8 +1,10 @@
 """Phones as the engine sees them: a name in IPA and articulatory features."""
 
-import csv
 from pathlib import Path
 from typing import NamedTuple
+
+from tts_torch.decoding import read_text
+from tts_torch.errors import TTSError
 
 MANNERS = ("pause", "vowel", "glide", "liquid", "nasal", "fricative", "affricate", "stop")
 
@@ -31,8 +33,16 @@ PAUSE = Phone("_", "pause", *[0.0] * 10)
 
 def read_phones(path: Path) -> dict[str, Phone]:
     """A language's `phones.tsv`, by symbol. Its columns are `symbol` and the fields of `Phone`."""
-    with path.open(encoding="utf-8", newline="") as table:
-        return {
-            row["symbol"]: Phone(row["ipa"], row["manner"], *(float(row[name]) for name in Phone._fields[2:]))
-            for row in csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE)
-        }
+    header, *rows = (line.split() for line in read_text(path).split("\n"))
+    phones = {}
+    for number, fields in enumerate(rows, 2):
+        if row := dict(zip(header, fields, strict=False)):
+            try:
+                manner = MANNERS[MANNERS.index(row["manner"])]
+                phones[row["symbol"]] = Phone(row["ipa"], manner, *(float(row[name]) for name in Phone._fields[2:]))
+            except (KeyError, ValueError):
+                raise TTSError(
+                    f"{path}, line {number}: give a symbol, its IPA, a manner ({', '.join(MANNERS[1:])}) "
+                    f"and numbers for {', '.join(Phone._fields[2:])}."
+                ) from None
+    return phones

@@ -2,9 +2,11 @@
 
 from pathlib import Path
 
+from tts_torch.decoding import read_text
+
 
 def _lines(path: Path) -> list[str]:
-    return [line for line in path.read_text(encoding="utf-8").splitlines() if line and not line.startswith("# ")]
+    return [line for line in read_text(path).split("\n") if line and not line.startswith("# ")]
 
 
 def read_table(path: Path) -> list[list[str]]:

@@ -1,0 +1,109 @@
+"""Makes a language from a pronunciation dictionary: lines of a word and its phones, separated by spaces."""
+
+import argparse
+import re
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from train.text import letter_to_sound
+from train.text.command import reported_errors
+from train.text.entries import dictionary_lines, read_entries
+from train.text.ipa import phone_from_ipa
+from tts_torch.decoding import read_text
+from tts_torch.errors import TTSError
+from tts_torch.text.dictionary import Phones
+from tts_torch.text.from_dictionary import DICTIONARY, FUNCTION_WORDS, LETTER_TO_SOUND, PHONES, READINGS
+from tts_torch.text.language import built_in_codes, languages_folder
+from tts_torch.text.phones import Phone
+from tts_torch.text.syllables import STRESS_DIGITS
+
+STRESS_MARKS = {"ˈ": "1", "'": "1", "ˌ": "2"}
+STRESSED_VOWEL = {"first": 0, "penultimate": -2, "last": -1}
+_IGNORED = ".‿/[]"  # syllable breaks, links, and the brackets around a transcription
+
+
+class PhoneTable:
+    """Gathers the phones of a dictionary while putting its entries in the front end's notation."""
+
+    def __init__(self, ipa_names: Mapping[str, str], stress: str | None) -> None:
+        self.phones: dict[str, Phone] = {}
+        self._ipa_names, self._stress = ipa_names, stress
+
+    def convert(self, word: str, written: Phones) -> Phones:
+        symbols, stresses, pending = [], {}, ""
+        for item in (each.strip(_IGNORED) for each in written):
+            if item[:1] in STRESS_MARKS and item not in self._ipa_names:
+                pending, item = STRESS_MARKS[item[0]], item[1:]
+            if item[-1:].isdigit() and item[-1] in STRESS_DIGITS and item not in self._ipa_names:
+                pending, item = item[-1], item[:-1]
+            if item:
+                symbols.append(self._symbol(item, word))
+                if self.phones[symbols[-1]].manner == "vowel":
+                    stresses[len(symbols) - 1], pending = pending, ""
+        if self._stress and stresses and "1" not in stresses.values():
+            stresses[list(stresses)[max(STRESSED_VOWEL[self._stress], -len(stresses))]] = "1"
+        return tuple(symbol + stresses.get(index, "") for index, symbol in enumerate(symbols))
+
+    def _symbol(self, item: str, word: str) -> str:
+        name = self._ipa_names.get(item, item)
+        symbol = name if item[-1].isdigit() else item  # a final digit would be taken for stress
+        if symbol not in self.phones:
+            phone = phone_from_ipa(name)
+            if phone is None:
+                raise TTSError(
+                    f"{name!r}, in the entry for {word!r}, is not one IPA phone. Put spaces between phones, "
+                    "or give --ipa a file with each symbol and its IPA on a line."
+                )
+            self.phones[symbol] = phone
+        return symbol
+
+    def lines(self) -> list[str]:
+        rows = [[symbol, *phone[:2], *(f"{n:g}" for n in phone[2:])] for symbol, phone in sorted(self.phones.items())]
+        return ["\t".join(map(str, row)) + "\n" for row in (["symbol", *Phone._fields], *rows)]
+
+
+def make_language(code: str, dictionary: Path, ipa: Path | None = None, stress: str | None = None) -> Path:
+    folder = languages_folder() / code
+    if not re.fullmatch("[a-z][a-z0-9_]+", code) or code in built_in_codes():
+        raise TTSError(f"{code!r} cannot name a new language. Use an unused code in lower case, such as eu or fin.")
+    if folder.exists():
+        raise TTSError(f"{folder} exists. Remove it, or choose another code.")
+    names = {row[0]: row[-1] for line in read_text(ipa).split("\n") if (row := line.split())} if ipa else {}
+    table = PhoneTable(names, stress)
+    entries = {
+        word: list(dict.fromkeys(filter(None, (table.convert(word, phones) for phones in variants))))
+        for word, variants in read_entries(dictionary).items()
+    }
+    files = {
+        PHONES: table.lines(),
+        DICTIONARY: dictionary_lines(entries),
+        READINGS: ["# A digit, number, symbol or abbreviation, then the words to say for it.\n"],
+        FUNCTION_WORDS: ["# Words that are normally unaccented: articles, pronouns, prepositions.\n"],
+        f"language/{code}.yaml": ["# @package _global_\n", f'language: "{code}"\n'],
+    }
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:  # the language appears whole or not at all
+        partial = Path(scratch, code)
+        (partial / "language").mkdir(parents=True)
+        for name, lines in files.items():
+            (partial / name).write_text("".join(lines), encoding="utf-8")
+        letter_to_sound.run(partial / DICTIONARY, partial / LETTER_TO_SOUND)
+        partial.rename(folder)
+    print(f"Wrote {folder}: {len(entries)} words, {len(table.phones)} phones.")
+    return folder
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(prog="python -m train.text.new_language", description=__doc__)
+    parser.add_argument("code", help="the language's name in later commands")
+    parser.add_argument("dictionary", type=Path)
+    parser.add_argument("--ipa", type=Path, help="if the phones are not IPA: lines of a symbol and its IPA")
+    parser.add_argument("--stress", choices=STRESSED_VOWEL, help="the stressed syllable of entries that mark none")
+    options = parser.parse_args(arguments)
+    with reported_errors():
+        make_language(options.code, options.dictionary, options.ipa, options.stress)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,89 @@
+"""What phrasing models see of a sentence: word classes and punctuation, and features of each gap between words."""
+
+import zlib
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tts_torch.text import load_language
+from tts_torch.text.records import Word
+
+# A language without a tagger has only the plain classes.
+TAGGED, PLAIN = "tagged", "plain"
+CLASSES = {
+    TAGGED: ("NOUN", "VERB", "AUX", "ADJ", "ADV", "PRON", "DET", "ADP", "PART", "CCONJ", "SCONJ", "INTJ"),
+    PLAIN: ("content", "function", "opener"),
+}
+FEATURE_SLOTS = 1 << 14
+_NUMBERS = {name: number for names in CLASSES.values() for number, name in enumerate(names)}
+_NUMBERS["NUM"] = _NUMBERS["ADJ"]  # the other tags count as nouns
+
+
+class Junctures(NamedTuple):
+    """N words, and the N - 1 gaps between them."""
+
+    words: Sequence[Word]
+    scheme: str  # a key of CLASSES
+    classes: list[int]
+
+    def symbols(self, position: int) -> tuple[int, int]:
+        """The word for the transducer, without a break and with one. Symbol 0 is the start of the sentence."""
+        is_marked = bool(self.words[position].punctuation)
+        first = 1 + 4 * self.classes[position] + 2 * is_marked
+        return first, first + 1
+
+    def features(self) -> np.ndarray:
+        """[N - 1, F] slots. The first of each row tells only the punctuation."""
+        words, tags = self.words, [*self.classes, -1]
+        names = [word.text if word.is_function_word else "" for word in words]
+        rows, start = [], 0
+        ends = [position for position, word in enumerate(words) if word.punctuation] + [len(words) - 1]
+        next_ends = np.take(ends, np.searchsorted(ends, np.arange(1, len(words)))).tolist()
+        for position, end in enumerate(next_ends):
+            mark = words[position].punctuation
+            before, this, after, beyond = (tags[position + offset] for offset in (-1, 0, 1, 2))
+            behind, ahead = _size(position + 1 - start), _size(end - position)
+            contexts = (
+                "",
+                this,
+                after,
+                (this, after),
+                (before if position else -1, this, after),
+                (this, after, beyond),
+                names[position],
+                names[position + 1],
+                (this, names[position + 1]),
+                behind,
+                ahead,
+                (behind, ahead),
+            )
+            rows.append([mark_slot(mark), *(_slot(f"{n} {bool(mark)} {each}") for n, each in enumerate(contexts))])
+            start = position + 1 if mark else start
+        return np.array(rows, np.int64).reshape(len(rows), -1 if rows else 1)
+
+
+def _slot(feature: str) -> int:
+    return zlib.crc32(feature.encode(errors="replace")) % FEATURE_SLOTS
+
+
+def mark_slot(mark: str) -> int:
+    return _slot(f"mark {mark}")
+
+
+def _size(word_count: int) -> int:
+    """Exact for few words, coarse for many."""
+    return word_count if word_count < 5 else 2 + min(word_count, 16).bit_length()
+
+
+def describe(words: Sequence[Word], may_tag: bool = True) -> Junctures:
+    language = load_language(words[0].language)
+    if may_tag and language.parts_of_speech and all(word.language == words[0].language for word in words):
+        return Junctures(words, TAGGED, [_NUMBERS.get(tag, 0) for tag in language.parts_of_speech(words)])
+    return Junctures(words, PLAIN, [_NUMBERS[_plain_class(word)] for word in words])
+
+
+def _plain_class(word: Word) -> str:
+    if word.text in load_language(word.language).clause_openers:
+        return "opener"
+    return "function" if word.is_function_word else "content"
