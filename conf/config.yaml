@@ -30,6 +30,14 @@ units:
   parts: 2     # units in a phone
   prune: 0.1   # share of the units, worst aligned first, that is dropped
   index: 1024  # most units of one type that preselection searches
+  one_of_each: false  # keep one instance of each diphone, and only its audio
+  clusters:    # a context tree for each unit type
+    enabled: false
+    leaf_size: 40
+    by: [spectrum]         # what the units of a leaf should share: spectrum, energy, pitch, voicing, duration
+    phonetic_only: false   # ask only about the neighbouring phones
+    outliers: 0            # share of the units, furthest from their leaf's mean, that is pruned first
+    join_variances: false  # learn the variances of the mahalanobis join sub-cost
 
 network:
   enabled: false
@@ -41,13 +49,17 @@ network:
 selection:
   candidates: 24
   neighbours: 6  # candidates on each side that may give way to recorded neighbours
-  sigmoid: true
+  alternates: 0  # further candidates from the speaker's recordings of the same word, however pronounced
+  beam: null     # drop paths that fall this far behind
+  sigmoid: true  # or linear distances
   target: [duration, accent, energy, pitch, final_pitch, pitch_slope, pitch_slope_sign, group_position, triphone, word]
   join: [energy, pitch, final_pitch, spectrum, voicing, phone_boundary]
-  preselection: {spectrum: 0, energy: 1, pitch: 2, voicing: 0, duration: 1, diphone: 6, near_phone: 2, far_phone: 1}
+  fixed: {target: {}, join: {}}  # added to the learned weights, by name
+  preselection: {spectrum: 0, energy: 1, pitch: 2, voicing: 0, duration: 1, diphone: 6, near_phone: 2, far_phone: 1,
+                 cluster: 0}
 
 weights:
-  steps: 300       # of the regression
+  steps: 300       # of the regression; 0 leaves the weights uniform
   tuning_steps: 0  # through the soft-min search
   join_emphasis: 1.0  # how much a join's acoustic distance counts beside a unit's
   distance: {energy: 0.5, pitch: 1.5, voicing: 4.0, duration: 3.0, join_pitch: 3.0}  # dB of spectral distance per unit
@@ -55,7 +67,14 @@ weights:
 waveform:
   crossfade: 0.010     # seconds
   max_shift: 0.004     # how far a join may move to match the waveforms
-  match_window: 0.010
+  max_move: 0          # how far both sides may move together, to a better place for the join
+  match_window: 0.020
+  levelling: 0         # spread a step in level at a join over this long
+  crossfade_periods: null  # fade over this many pitch periods instead, where that is shorter
+  prosody: recorded    # or predicted, or smoothed
+  smoothing: 0.04      # time constant of smoothed pitch
+  bypass: 0.15         # smoothing leaves alone what is further than this from a splice
+  gain_control: false
 
 hydra:
   output_subdir: null

@@ -19,6 +19,8 @@ from train.prosody.examples import ProsodyExamples
 from train.settings import Settings
 from train.stages.arrays import cached_arrays
 from train.stages.cache import StageCache, open_cache
+from train.units.clustering import cluster_units, fit_join_variances
+from train.units.diphones import compact
 from train.units.habits import pause_lengths, preferred_pronunciations
 from train.units.inventory import make_inventory
 from tts_torch.catalog import FORMAT, Manifest, voices_folder
@@ -89,12 +91,27 @@ class Build:
         distances = Distances(material.corpus.tracks.points.to(self.device), self.settings.weights.distance)
         return Rehearser(Engine(data, self.device), material.corpus, material.units, rows, distances)
 
-    def voice(self, material: Material, refit_weights: bool = False) -> VoiceData:
-        settings, corpus, audio = self.settings, material.corpus, material.audio
-        models_key, models = self.models(material)
-        inventory, rows = make_inventory(corpus, material.units, settings.units, audio.sample_rate)
+    def unweighted_voice(self, material: Material, models: Arrays) -> tuple[VoiceData, Tensor]:
+        """The voice with uniform weights, and the place [U] of each of its units among the corpus's."""
+        settings, corpus, units, audio = self.settings.units, material.corpus, material.units, material.audio
+        if settings.clusters.enabled:
+            trees, units = cluster_units(corpus, units, settings.clusters)
+            models = models | with_prefix("clusters", trees)
+            if settings.clusters.join_variances:
+                models |= with_prefix("joins", fit_join_variances(corpus, units))
+        inventory, rows = make_inventory(corpus, units, settings, audio.sample_rate)
+        samples = audio.samples
+        if settings.one_of_each:
+            inventory, samples = compact(inventory, samples, audio.sample_rate)
         speaker = {"recordings": audio.ids, "pronunciations": preferred_pronunciations(corpus)}
-        unweighted = VoiceData(self.manifest(material), audio.samples, inventory, models, {}, speaker)
+        return VoiceData(self.manifest(material), samples, inventory, models, {}, speaker), rows
+
+    def voice(self, material: Material, refit_weights: bool = False) -> VoiceData:
+        settings = self.settings
+        models_key, models = self.models(material)
+        unweighted, rows = self.unweighted_voice(material, models)
+        if not settings.weights.steps:
+            return unweighted
 
         def fit() -> Arrays:
             rehearser = self.rehearser(material, unweighted, rows)

@@ -5,6 +5,7 @@ from typing import Any
 
 from tts_torch.errors import TTSError
 from tts_torch.selection.subcosts import JOIN_SUBCOSTS, TARGET_SUBCOSTS
+from tts_torch.waveform.contours import CONTOURS, RECORDED
 
 
 @dataclass
@@ -20,10 +21,22 @@ class VoiceSettings:
 
 
 @dataclass
+class ClusterSettings:
+    enabled: bool
+    leaf_size: int
+    by: list[str]
+    phonetic_only: bool
+    outliers: float
+    join_variances: bool
+
+
+@dataclass
 class UnitSettings:
     parts: int
     prune: float
     index: int
+    one_of_each: bool
+    clusters: ClusterSettings
 
 
 @dataclass
@@ -39,9 +52,12 @@ class NetworkSettings:
 class SelectionSettings:
     candidates: int
     neighbours: int
+    alternates: int
+    beam: float | None
     sigmoid: bool
     target: list[str]
     join: list[str]
+    fixed: dict[str, dict[str, float]]
     preselection: dict[str, float]
 
 
@@ -66,7 +82,14 @@ class WeightSettings:
 class WaveformSettings:
     crossfade: float
     max_shift: float
+    max_move: float
     match_window: float
+    levelling: float
+    crossfade_periods: float | None
+    prosody: str
+    smoothing: float
+    bypass: float
+    gain_control: bool
 
 
 @dataclass
@@ -98,16 +121,25 @@ _RANGES = {
     "units.parts": (2, 3),
     "units.prune": (0, 0.9),
     "units.index": (1, 1_000_000),
+    "units.clusters.leaf_size": (1, 1_000_000),
+    "units.clusters.outliers": (0, 0.5),
     "network.width": (8, 1024),
     "network.epochs": (1, 10_000),
     "network.most_steps": (1, 1_000_000),
     "network.dropout": (0, 0.9),
     "selection.candidates": (1, 512),
     "selection.neighbours": (0, 128),
+    "selection.alternates": (0, 128),
+    "selection.beam": (0, 1e6),
     "weights.steps": (0, 1_000_000),
     "weights.tuning_steps": (0, 1_000_000),
     "weights.join_emphasis": (0, 100),
     "waveform.crossfade": (0.001, 0.04),
+    "waveform.crossfade_periods": (0.1, 10),
+    "waveform.smoothing": (0.02, 0.5),
+    "waveform.bypass": (0.001, 100),
+    "waveform.max_move": (0, 0.02),
+    "waveform.levelling": (0, 0.1),
     "waveform.max_shift": (0, 0.02),
     "waveform.match_window": (0.002, 0.04),
 }
@@ -123,6 +155,11 @@ def check_settings(settings: Settings) -> None:
             value = getattr(value, part)
         if value is not None and not lowest <= value <= highest:
             raise TTSError(f"{key}={value} is out of range. Give a value from {lowest} to {highest}.")
+    if settings.waveform.prosody not in (RECORDED, *CONTOURS):
+        choices = ", ".join([RECORDED, *CONTOURS])
+        raise TTSError(f"waveform.prosody={settings.waveform.prosody} is unknown. Choose one of: {choices}.")
+    if settings.units.one_of_each and (settings.units.parts != 2 or settings.weights.steps):
+        raise TTSError("units.one_of_each leaves no choice to fit weights on. Set weights.steps=0 and units.parts=2.")
     selection = settings.selection
     if 2 * selection.neighbours >= selection.candidates:
         raise TTSError("selection.neighbours must be under half of selection.candidates. Lower it.")

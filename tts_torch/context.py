@@ -60,6 +60,7 @@ def describe_context(columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     since_accent, _ = _counts_around(opens_syllable, opens_span | opens_accent)
     _, to_group_end = _counts_around(opens_syllable, opens_group | ~speech)
     phrases_before, phrases_after = _counts_around(opens_phrase, opens_sentence)
+    phones_before, phones_after = _counts_around(np.ones_like(speech), opens_word)
     phrase_size = syllables_before + syllables_after + 1
     other_syllables = np.add(*_counts_around(opens_syllable, opens_sentence))
     punctuation = columns["mark"][phrase_last]
@@ -90,6 +91,8 @@ def describe_context(columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
         "syllable": numbered(opens_syllable),
         "accent": accent.astype(np.int64),
         "group_position": np.where(groups_after == 0, 2 + (groups_before == 0), groups_before > 0),
+        "word_edge": (opens_word + 2 * np.roll(opens_word, -1)) * speech,
+        "place": (phones_before.clip(max=255) + 256 * (phones_before + phones_after).clip(max=255)) * speech,
         "is_final": speech & (phrases_after == 0) & (groups_after == 0),
         "punctuation": punctuation,
         "context": np.array(context, np.float32).T,

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import torch
 
+from tts_torch.acoustics import WIDTH
+from tts_torch.errors import TTSError
 from tts_torch.preferences import choose_pronunciations
 from tts_torch.prosody.phrasing import PHRASING_MODELS
 from tts_torch.prosody.trees import under_prefix
@@ -17,7 +19,9 @@ from tts_torch.storage import VoiceData
 from tts_torch.text.records import Sentence
 from tts_torch.waveform.rendering import Renderer
 
-BATCH_PHONES = 4096
+CPU_BATCH_PHONES = 4096
+GPU_MEMORY_SHARE = 0.25  # of what is free once the voice is on the device
+MOST_BATCH_PHONES = 1 << 17
 
 
 def phone_count(utterance: Utterance) -> int:
@@ -27,7 +31,7 @@ def phone_count(utterance: Utterance) -> int:
 
 
 class Engine:
-    """Holds no state between calls, so threads can share it."""
+    """Keeps nothing of one call for the next but its batch size, so threads can share it."""
 
     def __init__(self, data: VoiceData, device: torch.device) -> None:
         manifest, phones = data.manifest, data.phones
@@ -35,15 +39,25 @@ class Engine:
         self.parts: int = manifest["parts"]
         if len(data.inventory.kind_indexed) != len(phones) * self.parts:
             raise ValueError("the unit types do not fit the phones")
-        self.batch_phones = BATCH_PHONES
         self.phrasing = PHRASING_MODELS[manifest["models"]["phrasing"]](under_prefix("phrasing", data.models))
         self.packer = Packer(phones)
         self.predictor = TargetPredictor(manifest["models"], {name: a.to(device) for name, a in data.models.items()})
         costs = Costs(phones, manifest["selection"])
         if data.weights:
             costs.load_state_dict(data.weights)
-        self.selector = Selector(data.inventory, costs, manifest["selection"], device)
+        self.selector = Selector(data.inventory, costs, manifest["selection"], self.parts, device)
         self.renderer = Renderer(data, device)
+        self.batch_phones = CPU_BATCH_PHONES
+        if device.type == "cuda":
+            self.batch_phones = self.phones_within(GPU_MEMORY_SHARE * torch.cuda.mem_get_info(device)[0])
+
+    def phones_within(self, memory: float) -> int:
+        """How many phones a batch may have, if it is to use about this many bytes."""
+        selector = self.selector
+        states, searched = selector.count + selector.alternate_count, max(selector.preselector.size)
+        floats_per_unit = 8 * states**2 + 4 * states * WIDTH + searched
+        bytes_per_phone = 4 * self.parts * floats_per_unit + 4 * self.renderer.sample_rate
+        return max(1, min(int(memory / bytes_per_phone), MOST_BATCH_PHONES))
 
     def plan(self, sentence: Sentence) -> Utterance:
         """Decide a sentence's pauses and pronunciations."""
@@ -76,8 +90,22 @@ class Engine:
             yield batch
 
     def speak(self, sentences: Sequence[Sentence]) -> list[Spoken]:
-        utterances = [self.plan(sentence) for sentence in sentences]
+        return self._speak_in_batches([self.plan(sentence) for sentence in sentences])
+
+    def _speak_within_memory(self, utterances: Sequence[Utterance]) -> list[Spoken]:
+        try:
+            return self.speak_batch(utterances)
+        except torch.OutOfMemoryError:
+            if len(utterances) == 1:
+                raise TTSError(
+                    f"One sentence does not fit in the memory of {self.device}. Use the device cpu."
+                ) from None
+        # Outside the handler, whose traceback would keep the failed batch's tensors alive.
+        self.batch_phones = min(self.batch_phones, len(utterances) * max(map(phone_count, utterances)) // 2)
+        return self._speak_in_batches(utterances)
+
+    def _speak_in_batches(self, utterances: Sequence[Utterance]) -> list[Spoken]:
         spoken: dict[int, Spoken] = {}
         for batch in self._batches(utterances):
-            spoken.update(zip(batch, self.speak_batch([utterances[index] for index in batch]), strict=True))
+            spoken.update(zip(batch, self._speak_within_memory([utterances[index] for index in batch]), strict=True))
         return [spoken[index] for index in range(len(utterances))]

@@ -45,6 +45,8 @@ class Segments:
     tone: Tensor
     accent: Tensor  # 1 in the stressed syllable of a content word
     role: Tensor  # 0 onset, 1 nucleus, 2 coda
+    word_edge: Tensor  # 0 inside its word, 1 first, 2 last, 3 both
+    place: Tensor  # one number for the phone's index in its word and the word's length
     group_position: Tensor  # of the accent group in its phrase: 0 first, 1 inner, 2 last, 3 alone
     is_final: Tensor  # in the sentence's last accent group
     punctuation: Tensor  # index in PUNCTUATION of the mark that ends the phrase, or that a pause follows

@@ -9,10 +9,20 @@ intensity: {name: neural}
 network:
   enabled: true
 selection:
+  candidates: 32
+  neighbours: 8
   target: [duration, accent, energy, pitch, final_pitch, pitch_slope, pitch_slope_sign, group_position, triphone, word,
-           diphone, near_phone, far_phone, tone, misfit,
-           predicted_spectrum, predicted_energy, predicted_pitch, predicted_voicing, predicted_duration]
-  join: [energy, pitch, final_pitch, spectrum, voicing, phone_boundary, splice, predicted_edge]
-  preselection: {spectrum: 6, energy: 1, pitch: 1.5, voicing: 0.3, duration: 1, diphone: 2, near_phone: 1, far_phone: 0.3}
+           diphone, near_phone, far_phone, stress, role, word_edge, tone, misfit, too_short,
+           predicted_spectrum, predicted_energy, predicted_pitch, predicted_voicing]
+  join: [energy, pitch, final_pitch, spectrum, voicing, phone_boundary, predicted_edge]
+  fixed:
+    target: {diphone: 2, misfit: 2, predicted_spectrum: 1.5}
+    join: {phone_boundary: 2}
+  preselection: {spectrum: 6, energy: 1, pitch: 1.5, voicing: 0.3, duration: 1, diphone: 3, near_phone: 1, far_phone: 0.3}
 weights:
-  tuning_steps: 80
+  tuning_steps: 60
+waveform:
+  crossfade: 0.025
+  match_window: 0.025
+  max_move: 0.010
+  levelling: 0.080

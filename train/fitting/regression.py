@@ -14,8 +14,8 @@ from tts_torch.selection.subcosts import Candidates, Joins
 from tts_torch.text.phones import MANNERS
 
 PAIRS_PER_TARGET = 6
-LEARNING_RATE = 0.3
-SCALE_LEARNING_RATE = 0.02
+LEARNING_RATE = 0.5
+SCALE_LEARNING_RATE = 0.05
 REPORT_EVERY = 25
 
 
@@ -71,13 +71,14 @@ class Regression:
         self.floor = module.weights.new_zeros(len(MANNERS)).requires_grad_(has_floor)
 
     def predict(self, examples: Examples) -> Tensor:
-        return self.module(iter(examples.measures), examples.phone_class) + self.floor[examples.phone_class, None]
+        learned = self.module(iter(examples.measures), examples.phone_class, learned_only=True)
+        return learned + self.floor[examples.phone_class, None]
 
     def fit(self, examples: Examples, steps: int, report: Callable[[int], None]) -> None:
         """Projected gradient descent: after each step, negative weights go back to zero."""
         module = self.module
         groups = [{"params": [module.weights, self.floor]}, {"params": [module.log_scales], "lr": SCALE_LEARNING_RATE}]
-        optimiser = torch.optim.Adam(groups, LEARNING_RATE, (0.9, 0.99))
+        optimiser = torch.optim.Adam(groups, LEARNING_RATE, (0.9, 0.9))
         schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, max(steps, 1))
         report(0)
         for step in range(1, steps + 1):

@@ -21,7 +21,7 @@ from tts_torch.text.records import Sentence
 
 LEAST_SPEECH_SECONDS = 20
 LEAST_SENTENCES = 5
-EDGE_FRAMES = 8  # of a pause are kept on each side, as the way into and out of silence
+EDGE_FRAMES = 10  # of a pause are kept on each side, as the way into and out of silence
 
 
 @dataclass(frozen=True)

@@ -6,30 +6,19 @@ from torch import Tensor
 from train.analysis import FRAME_RATE
 from train.settings import UnitSettings
 from train.units.aligned import AlignedCorpus
+from train.units.diphones import one_of_each_diphone
 from train.units.measuring import CorpusUnits
+from train.units.ranking import diphone_of, rank_within
 from tts_torch.phoneset import PAUSE_ID
 from tts_torch.selection.inventory import NO_UNIT, Inventory
-from tts_torch.selection.layout import ACCENT, FAR, NEAR, PHONE
+from tts_torch.selection.layout import ACCENT, FAR, PHONE
 
 FURTHEST_CLOSURE_SECONDS = 0.007
 
 
-def rank_within(group: Tensor, score: Tensor) -> Tensor:
-    """[N] each row's place in its group, 0 for the lowest score."""
-    order = score.argsort(stable=True)
-    order = order[group[order].argsort(stable=True)]
-    place = torch.arange(len(group)) - torch.searchsorted(group[order], group[order])
-    return torch.empty_like(place).index_copy_(0, order, place)
-
-
-def _diphone(units: CorpusUnits) -> Tensor:
-    near = units.layout.labels[:, NEAR]
-    return units.layout.kind * (int(near.max()) + 1) + near
-
-
 def survivors(units: CorpusUnits, share: float) -> Tensor:
     """[N] bool: all but that share of the worst aligned. The best of each type in each context always stays."""
-    is_last_of_kind = rank_within(_diphone(units), units.doubt) == 0
+    is_last_of_kind = rank_within(diphone_of(units.layout), units.doubt) == 0
     doubt = units.doubt.masked_fill(is_last_of_kind, -1)
     kept = torch.ones_like(is_last_of_kind)
     kept[doubt.argsort(descending=True)[: round(share * len(doubt))]] = False
@@ -51,7 +40,7 @@ def _sample_spans(units: CorpusUnits, epochs: Tensor, sample_rate: int) -> Tenso
 
 def _search_priority(units: CorpusUnits, rows: Tensor) -> Tensor:
     """Low for the units that preselection should search: rare contexts first, so that a cap loses none."""
-    labels, diphone = units.layout.labels[rows], _diphone(units)[rows]
+    labels, diphone = units.layout.labels[rows], diphone_of(units.layout)[rows]
     context = (diphone * (int(labels[:, FAR].max()) + 1) + labels[:, FAR]) * 2 + labels[:, ACCENT]
     variety = rank_within(context, units.doubt[rows]) + units.doubt[rows]
     return rank_within(diphone, variety)
@@ -62,7 +51,8 @@ def make_inventory(
 ) -> tuple[Inventory, Tensor]:
     """The inventory, and each of its rows' place [U] among the corpus's units."""
     layout = units.layout
-    rows = survivors(units, settings.prune).nonzero()[:, 0]
+    kept = survivors(units, settings.prune)
+    rows = (one_of_each_diphone(units, kept) if settings.one_of_each else kept).nonzero()[:, 0]
     rows = rows[_search_priority(units, rows).argsort(stable=True)]
     rows = rows[layout.kind[rows].argsort(stable=True)]
     number = torch.full((len(layout),), NO_UNIT).index_copy_(0, rows, torch.arange(len(rows)))
@@ -77,6 +67,7 @@ def make_inventory(
         misfit=units.doubt.square().masked_fill(is_pause, 0)[rows],
         start=start[rows],
         end=end[rows],
+        recorded_at=start[rows],
         previous=number.roll(1).masked_fill(~continues, NO_UNIT)[rows],
         following=number.roll(-1).masked_fill(~continues.roll(-1), NO_UNIT)[rows],
         recording=corpus.recording[layout.sentence][rows],

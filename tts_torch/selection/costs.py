@@ -15,14 +15,22 @@ from tts_torch.text.phones import MANNERS
 
 
 class WeightedSum(nn.Module, Generic[Pairs]):
-    """Sub-costs with one non-negative weight for each phone class."""
+    """Sub-costs with one non-negative weight for each phone class.
 
-    def __init__(self, table: Mapping[str, SubCost[Pairs]], names: Sequence[str], sigmoid: bool) -> None:
+    `fixed` is added to the learned weights, for what listeners mind more than acoustic distance shows.
+    """
+
+    fixed: Tensor
+
+    def __init__(
+        self, table: Mapping[str, SubCost[Pairs]], names: Sequence[str], sigmoid: bool, fixed: Mapping[str, float]
+    ) -> None:
         super().__init__()
         self.names = list(names)
         self.subcosts: list[SubCost[Pairs]] = [table[name] for name in names]
         self.sigmoid = sigmoid
         self.weights = nn.Parameter(torch.full((len(MANNERS), len(names)), 1 / len(names)))
+        self.register_buffer("fixed", torch.tensor([float(fixed.get(name, 0)) for name in names]), persistent=False)
         self.log_scales = nn.Parameter(torch.tensor([subcost.scale or 1.0 for subcost in self.subcosts]).log())
 
     def measure(self, pairs: Pairs) -> Iterator[Tensor]:
@@ -36,30 +44,31 @@ class WeightedSum(nn.Module, Generic[Pairs]):
             else:
                 yield (measure * steepness).tanh_() if self.sigmoid else measure * steepness
 
-    def terms(self, measures: Iterator[Tensor], phone_class: Tensor) -> Iterator[Tensor]:
+    def terms(self, measures: Iterator[Tensor], phone_class: Tensor, learned_only: bool = False) -> Iterator[Tensor]:
         """The weighted sub-costs, each [N, ...], for phone classes [N]."""
-        for value, weight in zip(self.shape(measures), take(self.weights, phone_class).T, strict=True):
+        weights = self.weights if learned_only else self.weights + self.fixed
+        for value, weight in zip(self.shape(measures), take(weights, phone_class).T, strict=True):
             yield value * weight.view(-1, *[1] * (value.dim() - 1))
 
-    def forward(self, measures: Iterator[Tensor], phone_class: Tensor) -> Tensor:
-        """The sum of `terms`, in the shape of the first."""
-        terms = self.terms(measures, phone_class)
+    def forward(self, measures: Iterator[Tensor], phone_class: Tensor, learned_only: bool = False) -> Tensor:
+        """The sum of `terms`."""
+        terms = self.terms(measures, phone_class, learned_only)
         total = next(terms)
         for term in terms:
-            total += term
+            total = total.add_(term) if total.numel() >= term.numel() else total + term
         return total
 
 
 class Costs(nn.Module):
-    """`recipe` names the `target` and `join` sub-costs and says whether distances go through a `sigmoid`."""
+    """`recipe` names the `target` and `join` sub-costs and their `fixed` weights, and says whether distances go through a `sigmoid`."""
 
     phone_classes: Tensor
     phone_distances: Tensor
 
     def __init__(self, phones: PhoneSet, recipe: Mapping[str, Any]) -> None:
         super().__init__()
-        self.target = WeightedSum(TARGET_SUBCOSTS, recipe["target"], recipe["sigmoid"])
-        self.join = WeightedSum(JOIN_SUBCOSTS, recipe["join"], recipe["sigmoid"])
+        self.target = WeightedSum(TARGET_SUBCOSTS, recipe["target"], recipe["sigmoid"], recipe["fixed"]["target"])
+        self.join = WeightedSum(JOIN_SUBCOSTS, recipe["join"], recipe["sigmoid"], recipe["fixed"]["join"])
         self.balance = nn.Parameter(torch.tensor(0.5))  # the target cost's share; the join cost has the rest
         self.register_buffer("phone_classes", torch.from_numpy(phones.manners), persistent=False)
         self.register_buffer("phone_distances", torch.from_numpy(phones.distances), persistent=False)
@@ -75,7 +84,7 @@ class Costs(nn.Module):
     def join_cost(self, targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> Tensor:
         """Candidates [N, K] on each side, and the targets of the right side -> [N, K, K]."""
         total = self.join(self.join.measure(Joins(targets, left, right, inventory)), self.phone_class(targets))
-        return total.mul_(1 - self.balance).masked_fill_(is_free_join(targets, left, right, inventory), 0)
+        return (total * (1 - self.balance)).masked_fill(is_free_join(targets, left, right, inventory), 0)
 
 
 def is_free_join(targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> Tensor:

@@ -17,6 +17,7 @@ class Inventory:
     misfit: Tensor  # [U] 0 to 1, how doubtful its alignment is
     start: Tensor  # [U] first sample in the voice's audio
     end: Tensor  # [U] one past the last
+    recorded_at: Tensor  # [U] its start before any unused audio was cut out
     previous: Tensor  # [U] the unit recorded just before, or NO_UNIT
     following: Tensor  # [U] the unit recorded just after, or NO_UNIT
     recording: Tensor  # [U]

@@ -8,9 +8,11 @@ from torch import Tensor
 from tts_torch.phoneset import PAUSE_ID
 from tts_torch.segments import Segments
 
-LABELS = ("phone", "part", "near", "far", "accent", "group_position", "tone", "spelling", "is_final")
+SEGMENT_LABELS = ("accent", "stress", "role", "word_edge", "group_position", "tone", "spelling", "place", "is_final")
+LABELS = ("phone", "part", "near", "far", *SEGMENT_LABELS, "cluster")
 # `near` is the neighbouring phone on the unit's own side of its phone, `far` the one on the other side.
-PHONE, PART, NEAR, FAR, ACCENT, GROUP_POSITION, TONE, SPELLING, IS_FINAL = range(len(LABELS))
+PHONE, PART, NEAR, FAR = range(4)
+ACCENT, STRESS, ROLE, WORD_EDGE, GROUP_POSITION, TONE, SPELLING, PLACE, IS_FINAL, CLUSTER = range(4, len(LABELS))
 
 
 @dataclass(frozen=True)
@@ -48,5 +50,6 @@ def lay_out(segments: Segments, parts: int) -> Layout:
     is_first = part == 0
     far = torch.where(is_first, after, before).masked_fill(is_pause[segment], PAUSE_ID)
     labels = [phone[segment], part, torch.where(is_first, before, after), far]
-    labels += [getattr(segments, name)[segment] for name in LABELS[ACCENT:]]
+    labels += [getattr(segments, name)[segment] for name in SEGMENT_LABELS]
+    labels.append(torch.zeros_like(part))  # a voice with cluster trees fills this in
     return Layout(parts, segment, sentence[segment], torch.stack([label.int() for label in labels], dim=1))

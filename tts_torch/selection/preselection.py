@@ -8,7 +8,7 @@ from torch import Tensor
 from tts_torch.acoustics import GROUPS, column_groups
 from tts_torch.exact import snap
 from tts_torch.selection.inventory import NO_UNIT, Inventory, take
-from tts_torch.selection.layout import FAR, NEAR, PART, PHONE
+from tts_torch.selection.layout import CLUSTER, FAR, NEAR, PART, PHONE
 from tts_torch.selection.targets import Targets
 
 UNIT_BITS = 4
@@ -20,7 +20,7 @@ class Preselector:
     """Scores a unit by its variance-weighted squared distance from the target, plus its phonetic context.
 
     Expanding the square makes that a dot product of a target's query with a unit's key. `emphasis` weighs each
-    acoustic group, and `diphone`, `near_phone` and `far_phone`.
+    acoustic group, and `diphone`, `near_phone`, `far_phone` and `cluster`.
     """
 
     def __init__(self, inventory: Inventory, phone_distances: Tensor, emphasis: Mapping[str, float]) -> None:
@@ -32,6 +32,7 @@ class Preselector:
         self.column_weights = (torch.tensor([emphasis[group] for group in GROUPS]) / groups.bincount())[groups]
         self.near_costs = emphasis["diphone"] * (phone_distances > 0) + emphasis["near_phone"] * phone_distances
         self.far_costs = emphasis["far_phone"] * phone_distances
+        self.cluster_cost = emphasis["cluster"]
         self.inventory = inventory
         self._keys: dict[int, Tensor] = {}
 
@@ -73,10 +74,13 @@ class Preselector:
         order = order.to(targets.labels.device)
         queries = take(self._queries(targets), order).split(sizes)
         avoided = take(avoid, order).split(sizes) if avoid is not None else None
+        clusters = take(targets.labels[:, CLUSTER], order).split(sizes)
         found = []
         for index, (own_kind, query) in enumerate(zip(kinds, queries, strict=True)):
             rows = self._rows(own_kind)
             scores = query @ self._keys_of(own_kind)
+            if self.cluster_cost:
+                scores += (clusters[index][:, None] != self.inventory.labels[rows, CLUSTER]) * self.cluster_cost
             if banned is not None:
                 scores += banned[rows] * SHUNNED
             if avoided is not None:

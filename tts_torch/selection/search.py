@@ -7,7 +7,9 @@ from typing import Any
 import torch
 from torch import Tensor
 
+from tts_torch.selection.alternates import Alternates
 from tts_torch.selection.costs import Costs
+from tts_torch.selection.fused import search_path
 from tts_torch.selection.inventory import Inventory, take
 from tts_torch.selection.layout import Layout
 from tts_torch.selection.preselection import SHUNNED, Preselector, add_recorded_neighbours
@@ -39,21 +41,26 @@ class Padding:
 
 
 class Selector:
-    """`recipe` gives the number of `candidates`, the `neighbours` among them and the `preselection` emphasis."""
+    """`recipe` is the `selection` section of the configuration."""
 
-    def __init__(self, inventory: Inventory, costs: Costs, recipe: Mapping[str, Any], device: torch.device) -> None:
+    def __init__(
+        self, inventory: Inventory, costs: Costs, recipe: Mapping[str, Any], parts: int, device: torch.device
+    ) -> None:
         """Takes tensors on the CPU, and moves them to the device once."""
         self.device = device
         self.count, self.neighbours = recipe["candidates"], recipe["neighbours"]
         self.preselector = Preselector(inventory, costs.phone_distances.cpu(), recipe["preselection"])
         self.inventory, self.costs = inventory.to(device), costs.to(device)
         self.preselector.move(self.inventory)
+        self.beam, self.alternate_count = recipe["beam"], recipe["alternates"]
+        self.alternates = Alternates(self.inventory, parts) if self.alternate_count else None
         self.banned: Tensor | None = None  # [U] bool
 
     def candidates(self, targets: Targets, layout: Layout, avoid: Tensor | None = None) -> Tensor:
         """[N, K] units. `avoid` [N] names a recording for each target to do without."""
         units = self.preselector.best(targets, layout.kind, self.count, self.banned, avoid)
-        return add_recorded_neighbours(units, targets, self.inventory, self.neighbours)
+        units = add_recorded_neighbours(units, targets, self.inventory, self.neighbours)
+        return self.alternates.add(units, targets, self.alternate_count) if self.alternates else units
 
     def lattice(self, targets: Targets, units: Tensor, padding: Padding) -> tuple[Tensor, Tensor]:
         """Target costs [T, B, K] and join costs [T, B, K, K]."""
@@ -78,7 +85,8 @@ class Selector:
             node += padding.pad(take(self.banned, units) * SHUNNED)
         if avoid is not None:
             node += padding.pad((take(self.inventory.recording, units) == avoid[:, None]) * SHUNNED)
-        states = take(best_path(node, edge).flatten(), padding.cell)
+        path = search_path(node, edge) if self.beam is None else best_path(node, edge, self.beam)
+        states = take(path.flatten(), padding.cell)
         return units.gather(1, states[:, None])[:, 0]
 
     @torch.no_grad()

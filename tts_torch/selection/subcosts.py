@@ -4,6 +4,7 @@ The first ten target and first five join entries are Tables 1 and 2 of "The UPC 
 2008 Blizzard Challenge".
 """
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar
@@ -14,7 +15,21 @@ from torch import Tensor
 from tts_torch.acoustics import CEPSTRA, DURATION, END, ENERGY, MEAN, PITCH, POINT, START, VOICING, WIDTH, points
 from tts_torch.exact import snap
 from tts_torch.selection.inventory import Inventory, take
-from tts_torch.selection.layout import ACCENT, FAR, GROUP_POSITION, IS_FINAL, NEAR, PART, SPELLING, TONE
+from tts_torch.selection.layout import (
+    ACCENT,
+    CLUSTER,
+    FAR,
+    GROUP_POSITION,
+    IS_FINAL,
+    NEAR,
+    PART,
+    PLACE,
+    ROLE,
+    SPELLING,
+    STRESS,
+    TONE,
+    WORD_EDGE,
+)
 from tts_torch.selection.targets import Targets
 
 
@@ -109,6 +124,16 @@ def _surprise(column: int) -> SubCost[Candidates]:
     return SubCost(lambda c: c.point_surprise[..., column].sqrt())
 
 
+def _pitch_ratio(pairs: Candidates) -> Tensor:
+    """The difference in Hz over the lower of the two, at the start plus at the end."""
+    start, end = (pairs.error[..., point + PITCH].abs().mul_(math.log(2) / 12).exp_() for point in (START, END))
+    return (start + end - 2) * pairs.voiced
+
+
+def _mahalanobis(joins: Joins, columns: int) -> Tensor:
+    return joins.distance((joins.targets.precision[:, None, START : START + columns] / columns).sqrt(), columns)
+
+
 TARGET_SUBCOSTS: dict[str, SubCost[Candidates]] = {
     "accent": SubCost(lambda c: c.differs(ACCENT)),
     "duration": SubCost(lambda c: c.error[..., DURATION].abs(), 0.8),
@@ -123,6 +148,12 @@ TARGET_SUBCOSTS: dict[str, SubCost[Candidates]] = {
     "diphone": SubCost(lambda c: c.differs(NEAR)),
     "near_phone": SubCost(lambda c: c.phone_distance(NEAR) / 2),
     "far_phone": SubCost(lambda c: c.phone_distance(FAR) / 2),
+    "stress": SubCost(lambda c: c.differs(STRESS)),
+    "role": SubCost(lambda c: c.differs(ROLE)),
+    "word_edge": SubCost(lambda c: c.differs(WORD_EDGE)),
+    "cluster": SubCost(lambda c: c.differs(CLUSTER) & (c.differs(SPELLING) | c.differs(PLACE))),
+    "pitch_ratio": SubCost(_pitch_ratio, 0.5),
+    "too_short": SubCost(lambda c: c.error[..., DURATION].neg().relu()),
     "tone": SubCost(lambda c: c.differs(TONE)),
     "misfit": SubCost(lambda c: take(c.inventory.misfit, c.units)),
     "predicted_spectrum": SubCost(lambda c: c.point_surprise[..., :CEPSTRA].mean(2).sqrt()),
@@ -140,7 +171,6 @@ JOIN_SUBCOSTS: dict[str, SubCost[Joins]] = {
     "voicing": SubCost(lambda j: j.step(VOICING).round_()),
     "splice": SubCost(lambda j: torch.ones_like(j.flag(PART))),
     "phone_boundary": SubCost(lambda j: ~j.flag(PART)),
-    "predicted_edge": SubCost(
-        lambda j: j.distance((j.targets.precision[:, None, START : START + PITCH] / PITCH).sqrt(), PITCH)
-    ),
+    "predicted_edge": SubCost(lambda j: _mahalanobis(j, CEPSTRA + 1)),
+    "mahalanobis": SubCost(lambda j: _mahalanobis(j, CEPSTRA)),
 }

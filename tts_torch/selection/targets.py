@@ -7,7 +7,7 @@ from typing import TypeVar
 import torch
 from torch import Tensor
 
-from tts_torch.acoustics import DURATION, ENERGY, MEAN, PITCH, points
+from tts_torch.acoustics import CEPSTRA, DURATION, ENERGY, MEAN, PITCH, START, points
 from tts_torch.network import AcousticNetwork
 from tts_torch.phoneset import PAUSE_ID
 from tts_torch.prosody.duration import DURATION_MODELS
@@ -15,8 +15,9 @@ from tts_torch.prosody.intensity import IntensityTree
 from tts_torch.prosody.intonation import INTONATION_MODELS
 from tts_torch.prosody.trees import Arrays, under_prefix
 from tts_torch.segments import Segments
+from tts_torch.selection.clusters import ClusterTrees
 from tts_torch.selection.inventory import take
-from tts_torch.selection.layout import PART, Layout
+from tts_torch.selection.layout import CLUSTER, PART, Layout
 
 Model = TypeVar("Model")
 
@@ -58,6 +59,9 @@ class TargetPredictor:
         network = under_prefix("network", arrays)
         self.network = AcousticNetwork.from_arrays(network) if network else None
         self.typical = under_prefix("typical", arrays)
+        self.clusters, self.join_variances = (
+            ClusterTrees(own) if (own := under_prefix(name, arrays)) else None for name in ("clusters", "joins")
+        )
         self.duration = load("duration", DURATION_MODELS)
         self.intonation = load("intonation", INTONATION_MODELS)
         self.intensity = load("intensity", {"tree": IntensityTree})
@@ -81,8 +85,13 @@ class TargetPredictor:
         return acoustics, precision
 
     def predict(self, segments: Segments, layout: Layout, device: torch.device) -> Targets:
-        acoustics, precision = self.by_phone(segments.to(device))
-        rows = (layout.segment * layout.parts + layout.labels[:, PART]).to(device)
-        return Targets(
-            layout.labels.to(device), take(acoustics.flatten(0, 1), rows), take(precision.flatten(0, 1), rows)
-        )
+        segments, labels, segment = segments.to(device), layout.labels.to(device, copy=True), layout.segment.to(device)
+        rows = segment * layout.parts + labels[:, PART]
+        acoustics, precision = (take(each.flatten(0, 1), rows) for each in self.by_phone(segments))
+        if self.clusters:
+            features = take(segments.features(), segment)
+            labels[:, CLUSTER] = self.clusters.clusters(features, layout.kind.to(device))
+            if self.join_variances:
+                variance = self.join_variances.value[self.join_variances.clusters(features, labels[:, PART].long())]
+                precision[:, START : START + CEPSTRA] = variance.reciprocal()
+        return Targets(labels, acoustics, precision)

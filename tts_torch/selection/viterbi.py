@@ -8,10 +8,15 @@ import torch
 from torch import Tensor
 
 
-def best_path(node: Tensor, edge: Tensor) -> Tensor:
-    """[T, B] the state at each step. Ties go to the lower state."""
+def best_path(node: Tensor, edge: Tensor, beam: float | None = None) -> Tensor:
+    """[T, B] the state at each step. Ties go to the lower state.
+
+    With a `beam`, a state that falls further than that behind the best of its step is not continued.
+    """
     totals = [node[0]]
     for step in range(1, len(node)):
+        if beam is not None:
+            totals[-1] = totals[-1].masked_fill(totals[-1] > totals[-1].amin(1, keepdim=True) + beam, torch.inf)
         totals.append((totals[-1][:, :, None] + edge[step]).amin(1).add_(node[step]))
     # Finding one predecessor again on the way back is far cheaper than storing all of them on the way out.
     lattices = torch.arange(node.shape[1], device=node.device)

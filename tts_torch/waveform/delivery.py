@@ -29,6 +29,9 @@ class Changes:
     pitch: np.ndarray  # [N, 2] at the unit's start and end
     gain: np.ndarray  # [N]
 
+    def then(self, other: "Changes") -> "Changes":
+        return Changes(self.stretch * other.stretch, self.pitch * other.pitch, self.gain * other.gain)
+
 
 def _epochs_in(joined: Joined, epochs: np.ndarray, sample_rate: int) -> np.ndarray:
     """The recordings' glottal closures, at their places in the sentence."""

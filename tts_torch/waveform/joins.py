@@ -1,10 +1,13 @@
-"""Aligns and cross-fades joins, all of a batch at once."""
+"""Finds where each join's two recordings match best, all joins of a batch at once."""
 
 import torch
 from torch import Tensor
 
-FULL_SCALE = 32768
-NEARNESS = 0.1  # correlation given up to stay at the glottal closure where the unit was cut
+MATCH_RATE = 4000  # Hz. The lowest harmonics are what a fade must not cancel
+MATCH_LEVELS = 180  # with the taper's four steps, sums of products stay whole numbers that float32 holds exactly
+CUT_STEPS = 2  # places tried on either side of the left unit's cut
+SHIFT_COST = 0.1  # of similarity, for moving a whole `reach` from the glottal closure
+MOVE_COST = 0.02  # for moving the cut as far as it may go
 
 
 def windows(audio: Tensor, first: Tensor, length: int) -> Tensor:
@@ -12,37 +15,45 @@ def windows(audio: Tensor, first: Tensor, length: int) -> Tensor:
     return audio.unfold(0, length, 1).index_select(0, first.clamp(0, len(audio) - length)).float()
 
 
-def best_shifts(
-    audio: Tensor, left_end: Tensor, right_start: Tensor, latest: Tensor, window: int, reach: int
+def _coarse(audio: Tensor, centre: Tensor, length: int, step: int) -> Tensor:
+    """[J, length] sums of `step` samples around each centre."""
+    fine = windows(audio, centre - length * step // 2, length * step)
+    return torch.nn.functional.avg_pool1d(fine, step)
+
+
+def match_joins(
+    audio: Tensor, cuts: Tensor, room: Tensor, sample_rate: int, window: int, reach: int, move: int
 ) -> Tensor:
-    """[J] how far to move each right side, at most `latest`, so that it continues the left side's waveform."""
-    left = windows(audio, left_end - window // 2, window)
-    right = windows(audio, right_start - window // 2 - reach, window + 2 * reach)
-    size = 1 << (right.shape[1] - 1).bit_length()
-    # Sums of products of 16-bit samples are whole numbers, so rounding removes any trace of how they were batched.
-    left, right = left.double(), right.double()
-    spectrum = torch.fft.rfft(right, size) * torch.fft.rfft(left, size).conj()
-    products = torch.fft.irfft(spectrum, size)[:, : 2 * reach + 1].round()
-    running = torch.nn.functional.pad(right.square().cumsum(1), (1, 0))
-    power = (running[:, window:] - running[:, :-window]) * left.square().sum(1, keepdim=True)
-    shifts = torch.arange(-reach, reach + 1, device=audio.device)
-    match = products / (power + 1).sqrt() - (shifts / reach).square() * NEARNESS
-    return match.masked_fill(shifts > latest[:, None], -torch.inf).argmax(1) - reach
+    """[2, J] how far to move each join's left end and right start, which `cuts` [2, J] gives.
 
+    Both move together by up to `move` samples, and the right side by up to `reach` more, to where `window` samples
+    are most alike. `room` [3, J] is the most that the left may shrink, the left may grow, and the right may shrink.
+    """
+    step, device = max(1, sample_rate // MATCH_RATE), audio.device
+    width, reach, stride = min(max(window // step, 4), 128), max(reach // step, 1), move // (step * CUT_STEPS)
+    move = stride * CUT_STEPS
+    left = _coarse(audio, cuts[0], width + 2 * move, step)
+    right = _coarse(audio, cuts[1], width + 2 * (move + reach + 1), step)
+    scale = MATCH_LEVELS / torch.maximum(left.abs().amax(1), right.abs().amax(1)).clamp(min=1)[:, None]
+    left = (left * scale).round_().unfold(1, width, max(stride, 1))  # [J, moves, width]
+    right = (right * scale).round_().unfold(1, width, 1).contiguous()  # [J, lags, width]
 
-def concatenate(audio: Tensor, starts: Tensor, offsets: Tensor, total: int, fade: int) -> Tensor:
-    """[total] samples: from each of `starts` [R] on, the audio at `offsets` [R] from there, with cross-fades."""
-    steps = torch.ones(total, dtype=torch.long, device=audio.device)
-    steps.index_add_(0, starts, offsets.diff(prepend=offsets.new_ones(1)))
-    half = fade // 2
-    samples = torch.zeros(total + 2 * half, device=audio.device)
-    samples[half : half + total] = audio.index_select(0, steps.cumsum_(0).clamp_(min=0))
+    taper = (torch.sin((torch.arange(width, device=device) + 0.5) * (torch.pi / width)) * 4).round()
+    tapered = left * taper
+    power = (tapered * left).sum(2, keepdim=True) + (right.square() @ taper)[:, None] + 1
+    similarity = 2 * (tapered @ right.transpose(1, 2)) / power  # [J, moves, lags]
 
-    # Each fade is added as a correction to the hard cut, so fades that overlap still sum to one.
-    first = starts[1:] - half
-    change = windows(audio, first + offsets[1:], 2 * half) - windows(audio, first + offsets[:-1], 2 * half)
-    place = torch.arange(2 * half, device=audio.device)
-    rise = torch.sin((place + 0.5) * (torch.pi / (4 * half))).square()
-    correction = (change * (rise - (place >= half).float())).round_()
-    samples.index_add_(0, (starts[1:, None] + place).flatten(), correction.flatten())
-    return samples[half : half + total].div_(FULL_SCALE).clamp_(-1, 1)
+    moves = torch.arange(left.shape[1], device=device)[:, None] * stride - move
+    lags = torch.arange(-move - reach, move + reach + 1, device=device)
+    cost = SHIFT_COST * ((lags - moves) / reach).square() + MOVE_COST * (moves / max(move, 1)).square()
+    shrink, grow, cut_off = room[:, :, None, None]
+    barred = ((lags - moves).abs() > reach) | (moves * -step > shrink) | (moves * step > grow) | (lags * step > cut_off)
+    best = (similarity[..., 1:-1] - cost).masked_fill_(barred, -torch.inf).flatten(1).argmax(1)
+    which_move, which_lag = best // len(lags), best % len(lags)
+
+    # A parabola through the best lag and its neighbours finds the sample between two coarse steps.
+    around = (best + 2 * which_move)[:, None] + torch.arange(3, device=device)
+    before, at, after = similarity.flatten(1).gather(1, around).unbind(1)
+    between = ((after - before) / (2 * (2 * at - before - after)).clamp(min=1e-3)).clamp(-0.5, 0.5)
+    shift = ((lags[which_lag] + between) * step).round().long().minimum(room[2])
+    return torch.stack([moves[which_move, 0] * step, shift])

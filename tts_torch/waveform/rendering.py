@@ -1,23 +1,27 @@
 """Turns the chosen units of a batch into each sentence's samples."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 import torch
 from torch import Tensor
 
+from tts_torch.phoneset import PAUSE_ID
 from tts_torch.segments import Segments, Utterance
 from tts_torch.selection.inventory import Inventory
-from tts_torch.selection.layout import Layout
+from tts_torch.selection.layout import PHONE, Layout
 from tts_torch.selection.targets import Targets
 from tts_torch.speech import Spoken
 from tts_torch.storage import VoiceData
 from tts_torch.text.records import PLAIN
+from tts_torch.waveform.contours import CONTOURS, RECORDED, Chosen
 from tts_torch.waveform.delivery import Changes, Joined, deliver
-from tts_torch.waveform.joins import concatenate
-from tts_torch.waveform.splicing import plan_splice
+from tts_torch.waveform.dynamics import control_gain
+from tts_torch.waveform.fading import concatenate
+from tts_torch.waveform.splicing import JoinSizes, Splice, plan_splice
 
-LEAD_SECONDS = 0.04  # opens every sentence, and counts towards the pause that closed the one before
+LEAD_SECONDS = 0.06  # opens every sentence, and counts towards the pause that closed the one before
 
 
 class Renderer:
@@ -27,9 +31,7 @@ class Renderer:
         self.sample_rate: int = data.manifest["sample_rate"]
         self.pauses: dict[str, float] = data.manifest["pauses"]
         self.recipe = data.manifest["waveform"]
-
-    def _samples(self, seconds: float) -> int:
-        return round(seconds * self.sample_rate)
+        self.sizes = JoinSizes(*(round(self.recipe[name] * self.sample_rate) for name in JoinSizes._fields))
 
     def _pause_samples(self, utterances: Sequence[Utterance]) -> np.ndarray:
         seconds = []
@@ -39,7 +41,7 @@ class Renderer:
                 if pause:
                     usual = self.pauses[word.punctuation] / word.style.rate
                     seconds.append(usual if word.pause is None else word.pause)
-            seconds[-1] = max(seconds[-1] - LEAD_SECONDS, self.recipe["crossfade"])
+            seconds[-1] = max(seconds[-1] - LEAD_SECONDS, self.recipe["crossfade"], self.recipe["levelling"] / 2)
         return (np.array(seconds) * self.sample_rate).round().astype(np.int64)
 
     def _style_changes(self, utterance: Utterance, word: np.ndarray) -> Changes:
@@ -51,16 +53,41 @@ class Renderer:
         rate, pitch, volume = np.array([each.style for each in utterance.words])[own].T
         return Changes(np.where(in_pause, 1, 1 / rate), np.stack([pitch, pitch], axis=1), volume)
 
+    def _period_fades(self, cuts: np.ndarray) -> Tensor:
+        """[J] fade lengths of `crossfade_periods` pitch periods at these places in the audio."""
+        epochs = np.concatenate([[0], self.inventory.epochs.numpy(), [len(self.audio)]])
+        after = np.searchsorted(epochs, cuts).clip(1, len(epochs) - 1)
+        fades = (epochs[after] - epochs[after - 1]) * self.recipe["crossfade_periods"]
+        return torch.from_numpy(fades.clip(2, self.sizes.crossfade)).float().to(self.audio.device)
+
+    def _join(self, splice: Splice) -> Tensor:
+        pieces = np.stack(splice.pieces())
+        fades = self._period_fades(pieces.sum(0)[1:]) if self.recipe["crossfade_periods"] else None
+        starts, offsets = torch.from_numpy(pieces).to(self.audio.device)
+        total, sizes = int(splice.sentence_end[-1]), self.sizes
+        return concatenate(self.audio, starts, offsets, total, sizes.crossfade, fades, sizes.levelling).cpu()
+
+    def _system_changes(self, joined: Joined, units: np.ndarray, wanted: np.ndarray, phone: np.ndarray) -> Changes:
+        inventory = self.inventory
+        chosen = Chosen(
+            inventory.acoustics.numpy()[units],
+            wanted,
+            np.stack([joined.start, joined.end], axis=1) / self.sample_rate,
+            np.append(False, inventory.following.numpy()[units[:-1]] != units[1:]),
+            inventory.labels.numpy()[units, PHONE] == PAUSE_ID,
+            phone,
+        )
+        return CONTOURS[self.recipe["prosody"]](chosen, self.recipe)
+
     def render(
         self, utterances: Sequence[Utterance], segments: Segments, layout: Layout, targets: Targets, units: Tensor
     ) -> list[Spoken]:
         """`units` [N] are the chosen rows of the inventory."""
         chosen = units.cpu().numpy()
         spans = np.stack([self.inventory.start.numpy()[chosen], self.inventory.end.numpy()[chosen]])
-        window, reach, fade = (self._samples(self.recipe[key]) for key in ("match_window", "max_shift", "crossfade"))
-        splice = plan_splice(self.audio, spans, layout, self._pause_samples(utterances), window, reach, fade)
-        starts, offsets = torch.from_numpy(np.stack(splice.pieces())).to(self.audio.device)
-        samples = concatenate(self.audio, starts, offsets, int(splice.sentence_end[-1]), fade).cpu()
+        splice = plan_splice(self.audio, spans, layout, self._pause_samples(utterances), self.sample_rate, self.sizes)
+        samples = self._join(splice)
+        wanted = None if self.recipe["prosody"] == RECORDED else targets.acoustics.cpu().numpy()
 
         segment = layout.segment.numpy()
         word = segments.word.numpy()[segment]
@@ -69,11 +96,14 @@ class Renderer:
         spoken = []
         for index, utterance in enumerate(utterances):
             rows, origin = slice(*first_row[index : index + 2]), first_sample[index]
-            own = samples[origin : first_sample[index + 1]]
+            own, phone = samples[origin : first_sample[index + 1]], segment[rows] - segment[rows.start]
+            if self.recipe["gain_control"]:
+                own = control_gain(own, self.sample_rate)
             joined = Joined(own, splice.start[rows] - origin, splice.end[rows] - origin, splice.source[rows])
+            changes = [] if wanted is None else [self._system_changes(joined, chosen[rows], wanted[rows], phone)]
             if any(each.style != PLAIN for each in utterance.words):
-                changes = self._style_changes(utterance, word[rows])
-                joined = deliver(joined, changes, self.inventory.epochs.numpy(), self.sample_rate)
-            phone = segment[rows] - segment[rows.start]
+                changes.append(self._style_changes(utterance, word[rows]))
+            if changes:
+                joined = deliver(joined, reduce(Changes.then, changes), self.inventory.epochs.numpy(), self.sample_rate)
             spoken.append(Spoken(utterance, joined.samples.numpy(), chosen[rows], phone, joined.start, joined.end))
         return spoken

@@ -1,6 +1,7 @@
 """Decides which samples of the recordings go where: unit spans, the silences between them, and join shifts."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -8,9 +9,8 @@ from torch import Tensor
 
 from tts_torch.phoneset import PAUSE_ID
 from tts_torch.selection.layout import PHONE, Layout
-from tts_torch.waveform.joins import best_shifts
-
-SILENCE = -(2**30)  # a source position so far before the audio that every read clamps to its first sample, a zero
+from tts_torch.waveform.fading import SILENCE
+from tts_torch.waveform.joins import match_joins
 
 
 @dataclass(frozen=True)
@@ -34,28 +34,42 @@ class Splice:
         return starts[opens_run], offsets[opens_run]
 
 
-def plan_splice(
-    audio: Tensor, spans: np.ndarray, layout: Layout, pause_samples: np.ndarray, window: int, reach: int, fade: int
-) -> Splice:
-    """`spans` [2, N] are the units' starts and ends, and `pause_samples` the length of each pause in order.
+class JoinSizes(NamedTuple):
+    """The `waveform` settings of the same names, in samples."""
 
-    The right side of every join moves by up to `reach` samples, to where `window` samples match best.
-    """
+    crossfade: int
+    levelling: int
+    match_window: int
+    max_shift: int
+    max_move: int
+
+
+def plan_splice(
+    audio: Tensor, spans: np.ndarray, layout: Layout, pause_samples: np.ndarray, sample_rate: int, sizes: JoinSizes
+) -> Splice:
+    """`spans` [2, N] are the units' starts and ends, and `pause_samples` the length of each pause in order."""
     start, end = spans.copy()
     follows_silence = layout.follows_silence.numpy()
     in_pause = np.flatnonzero(layout.labels[:, PHONE].numpy() == PAUSE_ID)
     _, pause, edges = np.unique(layout.segment.numpy()[in_pause], return_inverse=True, return_counts=True)
 
-    room = (pause_samples - fade).clip(min=0) // edges  # fades stay inside the pause, and so inside the sentence
+    room = (pause_samples - sizes.crossfade).clip(
+        min=0
+    ) // edges  # fades stay inside the pause, and so inside the sentence
     excess = ((end - start)[in_pause] - room[pause]).clip(min=0)
     start[in_pause] += excess * follows_silence[in_pause]
     end[in_pause] -= excess * ~follows_silence[in_pause]
 
-    joins = np.flatnonzero((start != np.roll(end, 1)) & ~follows_silence)
-    joins = joins[layout.labels[:, PHONE].numpy()[joins] != PAUSE_ID]  # a pause keeps its exact length
-    if reach and len(joins):
-        sides = torch.from_numpy(np.stack([end[joins - 1], start[joins], (end - start)[joins] - 1])).to(audio.device)
-        start[joins] += best_shifts(audio, sides[0], sides[1], sides[2], window, reach).cpu().numpy()
+    is_speech = layout.labels[:, PHONE].numpy() != PAUSE_ID  # a pause keeps its exact length
+    joins = np.flatnonzero((start != np.roll(end, 1)) & is_speech)
+    if sizes.max_shift and len(joins):
+        spare = (end - start - 1).clip(min=0) // 2 * is_speech
+        limits = [end[joins - 1], start[joins], spare[joins - 1], sizes.max_move * is_speech[joins - 1], spare[joins]]
+        cuts, room = torch.from_numpy(np.stack(limits)).to(audio.device).split([2, 3])
+        moves = match_joins(audio, cuts, room, sample_rate, sizes.match_window, sizes.max_shift, sizes.max_move)
+        left_move, right_move = moves.cpu().numpy()
+        end[joins - 1] += left_move
+        start[joins] += right_move
 
     length = end - start
     silence = pause_samples - np.bincount(pause, length[in_pause]).astype(np.int64)

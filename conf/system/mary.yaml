@@ -1,0 +1,20 @@
+# @package _global_
+# "MARY TTS participation in the Blizzard Challenge 2007"
+defaults:
+  - override /duration: tree
+  - override /intonation: tree
+
+system: mary
+units:
+  clusters: {enabled: true, leaf_size: 40, by: [spectrum, pitch, duration], outliers: 0.01}
+selection:
+  sigmoid: false
+  target: [duration, pitch, accent, group_position, word_edge, role, near_phone, far_phone, diphone, cluster]
+  join: [spectrum, pitch, phone_boundary]
+  fixed:  # half-phones only where the diphone is missing
+    target: {diphone: 20, cluster: 3}
+    join: {phone_boundary: 40}
+  preselection: {diphone: 40, cluster: 10}
+waveform:
+  max_shift: 0
+  crossfade_periods: 1

@@ -1,0 +1,67 @@
+"""Context trees over the units of each type: for preselection, for pruning outliers, and for join distances."""
+
+from dataclasses import replace
+
+import torch
+from torch import Tensor
+
+from train.prosody.trees import fit_tree
+from train.settings import ClusterSettings
+from train.units.aligned import AlignedCorpus
+from train.units.measuring import CorpusUnits
+from tts_torch.acoustics import CEPSTRA, GROUPS, column_groups
+from tts_torch.context import CONTEXT_FEATURES
+from tts_torch.prosody.trees import Arrays
+from tts_torch.selection.clusters import ClusterTrees
+from tts_torch.selection.layout import CLUSTER
+
+JOIN_LEAF_SIZE = 200
+
+
+def _weighted_acoustics(units: CorpusUnits, groups: list[str]) -> Tensor:
+    """[N, WIDTH] standardised, with each of the named groups counting as much as five columns, or all its own."""
+    group = column_groups()
+    chosen = torch.tensor([name in groups for name in GROUPS])
+    weight = chosen * (5 / group.bincount()).clamp(min=1).sqrt()
+    return units.acoustics / units.acoustics.std(0).clamp(min=1e-2) * weight[group]
+
+
+def _forest(trees: list[Arrays]) -> Arrays:
+    sizes = torch.tensor([len(tree["feature"]) for tree in trees])
+    roots = sizes.cumsum(0) - sizes
+    forest = {name: torch.cat([tree[name] for tree in trees]) for name in ("feature", "threshold", "value")}
+    forest["children"] = torch.cat([tree["children"] + root for tree, root in zip(trees, roots, strict=True)])
+    return forest | {"roots": roots, "levels": max((tree["levels"] for tree in trees), key=len)}
+
+
+def cluster_units(corpus: AlignedCorpus, units: CorpusUnits, settings: ClusterSettings) -> tuple[Arrays, CorpusUnits]:
+    """The arrays of `ClusterTrees`, and the units with their cluster set and its outliers first in line for pruning."""
+    layout, values = units.layout, _weighted_acoustics(units, settings.by)
+    features = corpus.segments.features()[layout.segment]
+    if settings.phonetic_only:
+        features[:, : len(CONTEXT_FEATURES)] = 0
+    trees = []
+    for kind in range(len(corpus.phones) * layout.parts):
+        rows = (layout.kind == kind).nonzero()[:, 0]
+        rows = rows if len(rows) else torch.zeros(1, dtype=torch.long)  # a pause has no middle part
+        trees.append(fit_tree(features[rows], values[rows], settings.leaf_size))
+    forest = _forest(trees)
+    cluster = ClusterTrees(forest).clusters(features, layout.kind)
+    distance = (values - forest["value"][cluster]).square().sum(1)
+    is_outlier = distance.argsort().argsort() >= (1 - settings.outliers) * len(distance)
+    labels = layout.labels.clone()
+    labels[:, CLUSTER] = cluster
+    clustered = replace(units, layout=replace(layout, labels=labels), doubt=units.doubt.masked_fill(is_outlier, 1))
+    return forest | {"value": forest["value"][:, :0]}, clustered
+
+
+def fit_join_variances(corpus: AlignedCorpus, units: CorpusUnits) -> Arrays:
+    """A tree for each part of a phone, of how much each cepstrum changes across the natural start of that part."""
+    layout, points = units.layout, corpus.tracks.points
+    features = corpus.segments.features()[layout.segment]
+    features[:, : len(CONTEXT_FEATURES)] = 0
+    change = (points[units.frames[:, 0]] - points[units.frames[:, 0] - 1])[:, :CEPSTRA].square()
+    usual = change.mean(0)
+    parts = (layout.kind % layout.parts == part for part in range(layout.parts))
+    forest = _forest([fit_tree(features[rows], change[rows] / usual, JOIN_LEAF_SIZE) for rows in parts])
+    return forest | {"value": (forest["value"] + 0.1) * usual}

@@ -1,0 +1,46 @@
+"""A small voice with one instance of each diphone, after "The UPC Text-to-Speech System for Spanish and Catalan"."""
+
+from dataclasses import replace
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from train.analysis import FRAME_RATE
+from train.units.measuring import CorpusUnits
+from train.units.ranking import diphone_of, rank_within
+from tts_torch.acoustics import CEPSTRA, END, MEAN, PITCH, START
+from tts_torch.selection.inventory import Inventory
+
+PITCH_LEVELS = (1.5, 3.0)  # semitones from the speaker's median
+SHORTEST_SHARE = 0.9  # of the usual duration of the unit's type
+MARGIN_SECONDS = 0.012  # kept around each diphone, for the fades and shifts of its joins
+OPENING_SILENCE_SECONDS = 0.1
+
+
+def one_of_each_diphone(units: CorpusUnits, usable: Tensor) -> Tensor:
+    """[N] bool: of the instances long enough and nearest the mean pitch, the one with the most usual boundaries."""
+    layout, acoustics = units.layout, units.acoustics
+    is_opening = layout.kind % layout.parts > 0  # a diphone is a second half and the first half that follows it
+    at_cut = torch.where(is_opening[:, None], acoustics[:, START:][:, :CEPSTRA], acoustics[:, END:][:, :CEPSTRA])
+    count = layout.kind.bincount().clamp(min=1)
+    usual = torch.zeros(len(count), CEPSTRA).index_add_(0, layout.kind, at_cut) / count[:, None]
+    seconds = units.frames.diff()[:, 0] / FRAME_RATE
+    is_short = seconds < SHORTEST_SHARE * (layout.kind.bincount(seconds) / count)[layout.kind] - 1e-6
+    pitch_level = torch.bucketize(acoustics[:, MEAN + PITCH].abs(), torch.tensor(PITCH_LEVELS))
+    half = 1e4 * ~usable + 1e3 * is_short + 1e2 * pitch_level + (at_cut - usual[layout.kind]).norm(dim=1)
+    best = is_opening & (rank_within(diphone_of(layout), half + half.roll(-1)) == 0)
+    return best | best.roll(1)
+
+
+def compact(inventory: Inventory, audio: Tensor, sample_rate: int) -> tuple[Inventory, Tensor]:
+    """Keep only the audio that the inventory uses."""
+    margin, silence = round(MARGIN_SECONDS * sample_rate), round(OPENING_SILENCE_SECONDS * sample_rate)
+    is_used = np.zeros(len(audio), bool)
+    is_used[:silence] = is_used[-silence:] = True
+    for start, end in zip(inventory.start.tolist(), inventory.end.tolist(), strict=True):
+        is_used[max(start - margin, 0) : end + margin] = True
+    kept = torch.from_numpy(np.flatnonzero(is_used))
+    epochs = inventory.epochs[torch.from_numpy(is_used)[inventory.epochs]]
+    start, end, epochs = (torch.searchsorted(kept, each) for each in (inventory.start, inventory.end, epochs))
+    return replace(inventory, start=start, end=end, epochs=epochs), audio[kept]
