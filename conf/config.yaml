@@ -62,7 +62,7 @@ weights:
   steps: 300       # of the regression; 0 leaves the weights uniform
   tuning_steps: 0  # through the soft-min search
   join_emphasis: 1.0  # how much a join's acoustic distance counts beside a unit's
-  distance: {energy: 0.5, pitch: 1.5, voicing: 4.0, duration: 3.0, join_pitch: 3.0}  # dB of spectral distance per unit
+  distance: {energy: 0.5, pitch: 0.9, voicing: 4.0, duration: 3.0, join_pitch: 2.0}  # dB of spectral distance per unit
 
 waveform:
   crossfade: 0.010     # seconds

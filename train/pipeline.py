@@ -23,6 +23,7 @@ from train.units.clustering import cluster_units, fit_join_variances
 from train.units.diphones import compact
 from train.units.habits import pause_lengths, preferred_pronunciations
 from train.units.inventory import make_inventory
+from train.units.room import room_tone
 from tts_torch.catalog import FORMAT, Manifest, voices_folder
 from tts_torch.devices import resolve_device
 from tts_torch.engine import Engine
@@ -94,9 +95,10 @@ class Build:
     def unweighted_voice(self, material: Material, models: Arrays) -> tuple[VoiceData, Tensor]:
         """The voice with uniform weights, and the place [U] of each of its units among the corpus's."""
         settings, corpus, units, audio = self.settings.units, material.corpus, material.units, material.audio
+        models = models | {"room_tone": room_tone(corpus, audio.samples, audio.sample_rate)}
         if settings.clusters.enabled:
             trees, units = cluster_units(corpus, units, settings.clusters)
-            models = models | with_prefix("clusters", trees)
+            models |= with_prefix("clusters", trees)
             if settings.clusters.join_variances:
                 models |= with_prefix("joins", fit_join_variances(corpus, units))
         inventory, rows = make_inventory(corpus, units, settings, audio.sample_rate)

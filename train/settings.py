@@ -49,6 +49,12 @@ class NetworkSettings:
 
 
 @dataclass
+class FixedWeights:
+    target: dict[str, float]
+    join: dict[str, float]
+
+
+@dataclass
 class SelectionSettings:
     candidates: int
     neighbours: int
@@ -57,7 +63,7 @@ class SelectionSettings:
     sigmoid: bool
     target: list[str]
     join: list[str]
-    fixed: dict[str, dict[str, float]]
+    fixed: FixedWeights
     preselection: dict[str, float]
 
 

@@ -1,15 +1,12 @@
 """Launches and host synchronisations per batch, counted on the pretend GPU. `pytest -s` prints them."""
 
-import pytest
 
 from tts_torch.engine import Engine
-from tts_torch.selection import search
 from tts_torch.storage import read_voice
 
 MOST_READS = 3  # the chosen units, the join shifts and the samples
 
 
-@pytest.mark.xfail(not hasattr(search, "search_path"), reason="the search does not call the fused kernel")
 def test_traffic_grows_with_neither_the_length_nor_the_number_of_sentences(voice, voice_folder, pretend_gpu):
     # Preselection takes one product per unit type, so the texts have the same phones.
     short, long = (list(voice._language.sentences(text)) for text in ("No no.", f"No{' no' * 9}. " * 3))

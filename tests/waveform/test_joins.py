@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 import torch
 
-from tts_torch.waveform.joins import best_shifts, concatenate
+from tts_torch.waveform.fading import SILENCE, concatenate
+from tts_torch.waveform.joins import match_joins
 from tts_torch.waveform.psola import analysis_marks, psola
-from tts_torch.waveform.splicing import SILENCE
 
 RATE, PERIOD = 16_000, 100
 
@@ -17,14 +17,34 @@ def pulses(length=8000):
     return sound.short()
 
 
-def test_a_join_moves_to_the_same_phase():
-    starts = torch.tensor([5030, 4975, 5000])
-    shifts = best_shifts(pulses(), torch.full((3,), 2000), starts, torch.full((3,), 999), 160, 64)
-    assert shifts.tolist() == [-30, 25, 0]
+def match(audio, left_end, right_start, room=999, move=0):
+    cuts = torch.tensor([[left_end], [right_start]])
+    return match_joins(audio, cuts, torch.full((3, 1), room), RATE, 320, 64, move)[:, 0].tolist()
 
 
-def test_a_join_never_moves_past_the_end_of_its_unit():
-    assert best_shifts(pulses(), torch.tensor([2000]), torch.tensor([4975]), torch.tensor([10]), 160, 64) <= 10
+@pytest.mark.parametrize("offset", [30, -25, 0])
+def test_a_join_moves_to_the_same_phase(offset):
+    left, right = match(pulses(), 2000, 5000 + offset)
+    assert left == 0 and abs(right + offset) <= 1
+
+
+def test_a_join_never_moves_further_than_its_unit_allows():
+    assert match(pulses(), 2000, 4975, room=10)[1] <= 10
+
+
+def test_both_sides_move_away_from_a_disturbance():
+    audio = pulses()
+    audio[5100:5200] = 9000
+    left, right = match(audio, 2000, 5000, move=160)
+    assert left < 0 and abs(right - left) <= 1
+
+
+def test_a_step_in_level_is_spread_out():
+    audio = torch.cat([torch.zeros(1000), torch.full((3000,), 4000), torch.full((3000,), 8000)]).short()
+    arguments = audio, torch.tensor([0, 1000]), torch.tensor([1500, 4500]), 2000, 160
+    plain, levelled = concatenate(*arguments), concatenate(*arguments, levelling=1280)
+    assert levelled.diff().abs().max() < plain.diff().abs().max() / 3
+    assert levelled[0] == plain[0] and levelled[-1] == plain[-1]
 
 
 def test_joins_in_phase_leave_no_trace_even_when_their_fades_overlap():

@@ -71,7 +71,7 @@ class Regression:
         self.floor = module.weights.new_zeros(len(MANNERS)).requires_grad_(has_floor)
 
     def predict(self, examples: Examples) -> Tensor:
-        learned = self.module(iter(examples.measures), examples.phone_class, learned_only=True)
+        learned = self.module(iter(examples.measures), examples.phone_class, self.module.weights)
         return learned + self.floor[examples.phone_class, None]
 
     def fit(self, examples: Examples, steps: int, report: Callable[[int], None]) -> None:

@@ -6,9 +6,10 @@ import torch
 from torch import Tensor
 
 from train.fitting.rehearsal import Rehearsal
+from tts_torch.selection.fused import search_path
 from tts_torch.selection.inventory import take
 from tts_torch.selection.search import Selector
-from tts_torch.selection.viterbi import best_path, expected_loss
+from tts_torch.selection.viterbi import expected_loss
 
 TEMPERATURE = 0.25  # in the units of the cost, which the regression has made dB
 LEARNING_RATE = 0.04
@@ -26,7 +27,7 @@ def path_distances(selector: Selector, batches: Sequence[Rehearsal]) -> tuple[fl
     """Per unit of the chosen paths: the mean distance from the natural unit, and the mean distance across joins."""
     sums = []
     for batch in batches:
-        state = take(best_path(*_lattice(selector, batch)).flatten(), batch.padding.cell)
+        state = take(search_path(*_lattice(selector, batch)).flatten(), batch.padding.cell)
         row = torch.arange(len(state), device=state.device)
         sums.append(torch.stack([batch.unit_distance[row, state], batch.join_distance[row, state.roll(1), state]]))
     unit, join = torch.cat(sums, dim=1).mean(1).tolist()

@@ -44,23 +44,26 @@ class WeightedSum(nn.Module, Generic[Pairs]):
             else:
                 yield (measure * steepness).tanh_() if self.sigmoid else measure * steepness
 
-    def terms(self, measures: Iterator[Tensor], phone_class: Tensor, learned_only: bool = False) -> Iterator[Tensor]:
-        """The weighted sub-costs, each [N, ...], for phone classes [N]."""
-        weights = self.weights if learned_only else self.weights + self.fixed
+    def terms(self, measures: Iterator[Tensor], phone_class: Tensor, weights: Tensor | None = None) -> Iterator[Tensor]:
+        """The weighted sub-costs, each [N, ...], for phone classes [N]. `weights` replaces the module's own."""
+        weights = self.weights + self.fixed if weights is None else weights
         for value, weight in zip(self.shape(measures), take(weights, phone_class).T, strict=True):
             yield value * weight.view(-1, *[1] * (value.dim() - 1))
 
-    def forward(self, measures: Iterator[Tensor], phone_class: Tensor, learned_only: bool = False) -> Tensor:
+    def forward(self, measures: Iterator[Tensor], phone_class: Tensor, weights: Tensor | None = None) -> Tensor:
         """The sum of `terms`."""
-        terms = self.terms(measures, phone_class, learned_only)
+        terms = self.terms(measures, phone_class, weights)
         total = next(terms)
         for term in terms:
-            total = total.add_(term) if total.numel() >= term.numel() else total + term
+            total = total.add_(term) if total.numel() >= term.numel() else term.add_(total)
         return total
+
+    def total(self, pairs: Pairs, phone_class: Tensor, share: Tensor) -> Tensor:
+        return self(self.measure(pairs), phone_class, (self.weights + self.fixed) * share)
 
 
 class Costs(nn.Module):
-    """`recipe` names the `target` and `join` sub-costs and their `fixed` weights, and says whether distances go through a `sigmoid`."""
+    """`recipe` names the `target` and `join` sub-costs and their `fixed` weights, and whether to use a `sigmoid`."""
 
     phone_classes: Tensor
     phone_distances: Tensor
@@ -79,17 +82,21 @@ class Costs(nn.Module):
     def target_cost(self, targets: Targets, units: Tensor, inventory: Inventory) -> Tensor:
         """Candidates [N, K] -> [N, K]."""
         pairs = Candidates(targets, units, inventory, self.phone_distances)
-        return self.target(self.target.measure(pairs), self.phone_class(targets)) * self.balance
+        return self.target.total(pairs, self.phone_class(targets), self.balance)
 
     def join_cost(self, targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> Tensor:
         """Candidates [N, K] on each side, and the targets of the right side -> [N, K, K]."""
-        total = self.join(self.join.measure(Joins(targets, left, right, inventory)), self.phone_class(targets))
-        return (total * (1 - self.balance)).masked_fill(is_free_join(targets, left, right, inventory), 0)
+        total = self.join.total(Joins(targets, left, right, inventory), self.phone_class(targets), 1 - self.balance)
+        return total * is_splice(targets, left, right, inventory)
+
+
+def is_splice(targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> Tensor:
+    """[N, K, K] 0 between recorded neighbours and across the silence inside a pause, else 1."""
+    has_join = ((targets.labels[:, PHONE] != PAUSE_ID) | (targets.labels[:, PART] == 0))[:, None]
+    # Float arithmetic is several times faster than a mask, and exact for the sixteen million units of 200 hours.
+    following, right = take(inventory.following, left).float() * has_join, right.float() * has_join
+    return (following[:, :, None] - right[:, None]).abs_().clamp_(max=1)
 
 
 def is_free_join(targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> Tensor:
-    """[N, K, K] true between recorded neighbours, and across the silence inside a pause."""
-    follows_silence = (targets.labels[:, PHONE] == PAUSE_ID) & (targets.labels[:, PART] > 0)
-    shared = follows_silence[:, None]
-    following, right = take(inventory.following, left).masked_fill(shared, 0), right.masked_fill(shared, 0)
-    return following.int()[:, :, None] == right.int()[:, None]
+    return is_splice(targets, left, right, inventory) == 0

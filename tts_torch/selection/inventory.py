@@ -1,9 +1,12 @@
 """A voice's units, as columns."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import torch
 from torch import Tensor
+
+from tts_torch.acoustics import END, POINT, START
 
 NO_UNIT = -1
 
@@ -27,6 +30,16 @@ class Inventory:
 
     def __len__(self) -> int:
         return len(self.start)
+
+    @cached_property
+    def heads(self) -> Tensor:
+        """[U, POINT] the acoustics at each unit's start, packed for fast lookup."""
+        return self.acoustics[:, START : START + POINT].contiguous()
+
+    @cached_property
+    def tails(self) -> Tensor:
+        """[U, POINT] and at its end."""
+        return self.acoustics[:, END : END + POINT].contiguous()
 
     def to_arrays(self) -> dict[str, Tensor]:
         return {column.name: getattr(self, column.name) for column in fields(self)}

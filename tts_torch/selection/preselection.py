@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import torch
 from torch import Tensor
 
@@ -13,7 +14,24 @@ from tts_torch.selection.targets import Targets
 
 UNIT_BITS = 4
 QUERY_BITS = 4
-SHUNNED = 1e6  # added to a unit that may be used only when its type has no other
+SCORE_STEPS = 16  # to a unit of score, when ranking
+SHUNNED = 2000.0  # added to a unit that may be used only when its type has no other
+
+
+def lowest(scores: Tensor, count: int) -> Tensor:
+    """[N, U] -> [N, count] the columns of the lowest scores, in order. Ties go to the earlier column."""
+    columns = scores.shape[1]
+    bits = (columns - 1).bit_length()
+    # With its column in its low bits every key is distinct, so any way of selecting gives the same answer.
+    limit, whole = (2 ** (30 - bits), torch.int32) if bits <= 14 else (2**30, torch.int64)
+    keys = scores.mul_(SCORE_STEPS).clamp_(-limit, limit).to(whole).mul_(1 << bits)
+    keys += torch.arange(columns, dtype=whole, device=scores.device)
+    if keys.device.type == "cpu":  # numpy's vectorised selection is many times faster than torch's
+        keys.numpy().partition(count - 1)
+        keys = torch.from_numpy(np.sort(keys.numpy()[:, :count]))
+    else:
+        keys = keys.topk(count, largest=False).values
+    return (keys & ((1 << bits) - 1)).long()
 
 
 class Preselector:
@@ -85,7 +103,7 @@ class Preselector:
                 scores += banned[rows] * SHUNNED
             if avoided is not None:
                 scores += (avoided[index][:, None] == self.inventory.recording[rows]) * SHUNNED
-            best = scores.topk(min(count, self.size[own_kind]), largest=False).indices + rows.start
+            best = lowest(scores, min(count, self.size[own_kind])) + rows.start
             if missing := count - best.shape[1]:
                 best = torch.cat([best, best[:, :1].expand(-1, missing)], dim=1)
             found.append(best)

@@ -16,7 +16,7 @@ from tts_torch.selection.preselection import SHUNNED, Preselector, add_recorded_
 from tts_torch.selection.targets import Targets
 from tts_torch.selection.viterbi import best_path
 
-CPU_CHUNK_ROWS = 1024  # sub-costs are computed a chunk at a time, so that they stay in the processor's cache
+CPU_CHUNK_PAIRS = 600_000  # sub-costs are computed a chunk at a time, so that they stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Padding:
     """Maps rows in speaking order to and from a [T, B] grid of steps and sentences."""
 
     cell: Tensor  # [N] each row's place in the flattened grid
+    spare: Tensor  # the places past the ends of the sentences
     steps: int
     sentences: int
 
@@ -32,7 +33,8 @@ class Padding:
         """`sentence` [N] is on the CPU."""
         _, column, lengths = sentence.unique_consecutive(return_inverse=True, return_counts=True)
         step = torch.arange(len(sentence)) - (lengths.cumsum(0) - lengths)[column]
-        return cls((step * len(lengths) + column).to(device), int(lengths.max()), len(lengths))
+        spare = (torch.arange(int(lengths.max()))[:, None] >= lengths).flatten().nonzero()[:, 0]
+        return cls((step * len(lengths) + column).to(device), spare.to(device), int(lengths.max()), len(lengths))
 
     def pad(self, values: Tensor) -> Tensor:
         """[N, ...] -> [T, B, ...], zero past each sentence's end."""
@@ -66,9 +68,9 @@ class Selector:
         """Target costs [T, B, K] and join costs [T, B, K, K]."""
         count = units.shape[1]
         node = targets.acoustics.new_zeros(padding.steps * padding.sentences, count)
-        edge = node.new_zeros(len(node), count, count)
+        edge = node.new_empty(len(node), count, count).index_fill_(0, padding.spare, 0)
         before = units.roll(1, 0)
-        chunk = CPU_CHUNK_ROWS if self.device.type == "cpu" else len(units)
+        chunk = max(CPU_CHUNK_PAIRS // count**2, 1) if self.device.type == "cpu" else len(units)
         for first in range(0, len(units), chunk):
             rows = slice(first, first + chunk)
             own, cells = targets.rows(rows), padding.cell[rows]

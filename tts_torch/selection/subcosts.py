@@ -12,7 +12,7 @@ from typing import Generic, NamedTuple, TypeVar
 import torch
 from torch import Tensor
 
-from tts_torch.acoustics import CEPSTRA, DURATION, END, ENERGY, MEAN, PITCH, POINT, START, VOICING, WIDTH, points
+from tts_torch.acoustics import CEPSTRA, DURATION, END, ENERGY, MEAN, PITCH, POINT, START, VOICING, points
 from tts_torch.exact import snap
 from tts_torch.selection.inventory import Inventory, take
 from tts_torch.selection.layout import (
@@ -85,28 +85,35 @@ class Joins:
     def __init__(self, targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> None:
         """`targets` are those of the right side."""
         self.targets = targets
-        edges = inventory.acoustics.view(-1, WIDTH)
-        self.left = take(edges[:, END : END + POINT], left)
-        self.right = take(edges[:, START : START + POINT], right)
-
-    def _sides(self, column: int) -> tuple[Tensor, Tensor]:
-        return self.left[:, :, None, column].contiguous(), self.right[:, None, :, column].contiguous()
+        self.left, self.right = take(inventory.tails, left), take(inventory.heads, right)
 
     def step(self, column: int) -> Tensor:
-        left, right = self._sides(column)
-        return (left - right).abs_()
+        return (self.left[:, :, None, column].contiguous() - self.right[:, None, :, column].contiguous()).abs_()
 
     @cached_property
     def pitch_step(self) -> Tensor:
-        left, right = self._sides(VOICING)
-        return self.step(PITCH).mul_(left).mul_(right)
+        """In semitones where both sides are voiced, else zero. One matrix product gives the masked difference."""
+        left, right = self.left[..., VOICING], self.right[..., VOICING]
+        left_pitch, right_pitch = snap(self.left[..., PITCH], 8) * left, snap(self.right[..., PITCH], 8) * right
+        return (torch.stack([left_pitch, -left], dim=2) @ torch.stack([right, right_pitch], dim=1)).abs_()
 
-    def distance(self, scale: Tensor | float, columns: int) -> Tensor:
-        """Euclidean distance over the first columns of the two edges, after scaling them."""
-        centre = self.targets.acoustics[:, None, START : START + columns]
-        left, right = (snap((side[..., :columns] - centre) * scale, 5) for side in (self.left, self.right))
-        squares = left.square().sum(2)[:, :, None] + right.square().sum(2)[:, None]
-        return squares.baddbmm_(left, right.transpose(1, 2), alpha=-2).clamp_(min=0).sqrt_()
+    def distance(self, scale: Tensor) -> Tensor:
+        """Euclidean distance between the two edges, after scaling their columns by [..., POINT]."""
+        left, right = snap(self.left * scale, 4), snap(self.right * scale, 4)
+        left_square, right_square = left.square().sum(2, keepdim=True), right.square().sum(2, keepdim=True)
+        left = torch.cat([-2 * left, left_square, torch.ones_like(left_square)], dim=2)
+        right = torch.cat([right, torch.ones_like(right_square), right_square], dim=2)
+        return (left @ right.transpose(1, 2)).abs_().sqrt_()
+
+    def scales(self, energy: float = 0.0, voicing: float = 0.0) -> Tensor:
+        """[POINT] ones for the cepstra, and these for the rest."""
+        column = torch.arange(POINT, device=self.left.device)
+        return (column < CEPSTRA) + energy * (column == ENERGY) + voicing * (column == VOICING)
+
+    @property
+    def precision(self) -> Tensor:
+        """[N, 1, POINT] of the right target's start."""
+        return self.targets.precision[:, None, START : START + POINT]
 
     def flag(self, label: int) -> Tensor:
         return self.targets.labels[:, None, None, label] > 0
@@ -128,10 +135,6 @@ def _pitch_ratio(pairs: Candidates) -> Tensor:
     """The difference in Hz over the lower of the two, at the start plus at the end."""
     start, end = (pairs.error[..., point + PITCH].abs().mul_(math.log(2) / 12).exp_() for point in (START, END))
     return (start + end - 2) * pairs.voiced
-
-
-def _mahalanobis(joins: Joins, columns: int) -> Tensor:
-    return joins.distance((joins.targets.precision[:, None, START : START + columns] / columns).sqrt(), columns)
 
 
 TARGET_SUBCOSTS: dict[str, SubCost[Candidates]] = {
@@ -167,10 +170,14 @@ JOIN_SUBCOSTS: dict[str, SubCost[Joins]] = {
     "energy": SubCost(lambda j: j.step(ENERGY), 10.0),
     "pitch": SubCost(lambda j: j.pitch_step, 4.0),
     "final_pitch": SubCost(lambda j: j.pitch_step * j.flag(IS_FINAL), 4.0),
-    "spectrum": SubCost(lambda j: j.distance(1.0, CEPSTRA), 12.0),
+    "spectrum": SubCost(lambda j: j.distance(j.scales()), 12.0),
     "voicing": SubCost(lambda j: j.step(VOICING).round_()),
     "splice": SubCost(lambda j: torch.ones_like(j.flag(PART))),
     "phone_boundary": SubCost(lambda j: ~j.flag(PART)),
-    "predicted_edge": SubCost(lambda j: _mahalanobis(j, CEPSTRA + 1)),
-    "mahalanobis": SubCost(lambda j: _mahalanobis(j, CEPSTRA)),
+    "mahalanobis": SubCost(lambda j: j.distance(j.scales() * (j.precision / CEPSTRA).sqrt())),
+    # Spectrum, energy and voicing in one product, and pitch with no sigmoid: a third of the work of the first five.
+    "edge": SubCost(lambda j: j.distance(j.scales(energy=0.5, voicing=4.0))),
+    "pitch_step": SubCost(lambda j: j.pitch_step),
+    # Where the network expects the sound to vary, edges that match at the cut are likelier to part around it.
+    "predicted_spread": SubCost(lambda j: j.precision[..., :CEPSTRA].reciprocal().sum(2, keepdim=True).sqrt() / 4),
 }

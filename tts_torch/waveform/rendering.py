@@ -19,6 +19,7 @@ from tts_torch.waveform.contours import CONTOURS, RECORDED, Chosen
 from tts_torch.waveform.delivery import Changes, Joined, deliver
 from tts_torch.waveform.dynamics import control_gain
 from tts_torch.waveform.fading import concatenate
+from tts_torch.waveform.room import RoomTone
 from tts_torch.waveform.splicing import JoinSizes, Splice, plan_splice
 
 LEAD_SECONDS = 0.06  # opens every sentence, and counts towards the pause that closed the one before
@@ -32,6 +33,7 @@ class Renderer:
         self.pauses: dict[str, float] = data.manifest["pauses"]
         self.recipe = data.manifest["waveform"]
         self.sizes = JoinSizes(*(round(self.recipe[name] * self.sample_rate) for name in JoinSizes._fields))
+        self.room = RoomTone(data.models["room_tone"].numpy(), self.sizes.crossfade)
 
     def _pause_samples(self, utterances: Sequence[Utterance]) -> np.ndarray:
         seconds = []
@@ -97,9 +99,11 @@ class Renderer:
         for index, utterance in enumerate(utterances):
             rows, origin = slice(*first_row[index : index + 2]), first_sample[index]
             own, phone = samples[origin : first_sample[index + 1]], segment[rows] - segment[rows.start]
+            start, end = splice.start[rows] - origin, splice.end[rows] - origin
+            self.room.fill(own.numpy(), start, end)
             if self.recipe["gain_control"]:
                 own = control_gain(own, self.sample_rate)
-            joined = Joined(own, splice.start[rows] - origin, splice.end[rows] - origin, splice.source[rows])
+            joined = Joined(own, start, end, splice.source[rows])
             changes = [] if wanted is None else [self._system_changes(joined, chosen[rows], wanted[rows], phone)]
             if any(each.style != PLAIN for each in utterance.words):
                 changes.append(self._style_changes(utterance, word[rows]))

@@ -53,9 +53,7 @@ def plan_splice(
     in_pause = np.flatnonzero(layout.labels[:, PHONE].numpy() == PAUSE_ID)
     _, pause, edges = np.unique(layout.segment.numpy()[in_pause], return_inverse=True, return_counts=True)
 
-    room = (pause_samples - sizes.crossfade).clip(
-        min=0
-    ) // edges  # fades stay inside the pause, and so inside the sentence
+    room = (pause_samples - sizes.crossfade).clip(min=0) // edges  # no fade may reach into the next sentence
     excess = ((end - start)[in_pause] - room[pause]).clip(min=0)
     start[in_pause] += excess * follows_silence[in_pause]
     end[in_pause] -= excess * ~follows_silence[in_pause]

@@ -5,7 +5,38 @@ import re
 from tts_torch.text.iberian.spelling import unaccented
 from tts_torch.text.iberian.wording import Form
 
-_BELOW_THIRTY = ["cero", "uno", "dos", "tres", "cuatro", "cinco", "seis", "siete", "ocho", "nueve", "diez", "once", "doce", "trece", "catorce", "quince", "dieciséis", "diecisiete", "dieciocho", "diecinueve", "veinte", "veintiuno", "veintidós", "veintitrés", "veinticuatro", "veinticinco", "veintiséis", "veintisiete", "veintiocho", "veintinueve"]
+_BELOW_THIRTY = [
+    "cero",
+    "uno",
+    "dos",
+    "tres",
+    "cuatro",
+    "cinco",
+    "seis",
+    "siete",
+    "ocho",
+    "nueve",
+    "diez",
+    "once",
+    "doce",
+    "trece",
+    "catorce",
+    "quince",
+    "dieciséis",
+    "diecisiete",
+    "dieciocho",
+    "diecinueve",
+    "veinte",
+    "veintiuno",
+    "veintidós",
+    "veintitrés",
+    "veinticuatro",
+    "veinticinco",
+    "veintiséis",
+    "veintisiete",
+    "veintiocho",
+    "veintinueve",
+]
 _TENS = ["treinta", "cuarenta", "cincuenta", "sesenta", "setenta", "ochenta", "noventa"]
 _HUNDREDS = ["doscient", "trescient", "cuatrocient", "quinient", "seiscient", "setecient", "ochocient", "novecient"]
 _SCALES = ((10**18, "trill"), (10**12, "bill"), (10**6, "mill"))
@@ -14,8 +45,28 @@ _ONE = {Form.MASCULINE: {"uno": "un", "veintiuno": "veintiún"}, Form.FEMININE: 
 # Ordinals without their last vowel: of the units, the tens and the hundreds.
 _RANKS = (
     ["primer", "segund", "tercer", "cuart", "quint", "sext", "séptim", "octav", "noven"],
-    ["décim", "vigésim", "trigésim", "cuadragésim", "quincuagésim", "sexagésim", "septuagésim", "octogésim", "nonagésim"],
-    ["centésim", "ducentésim", "tricentésim", "cuadringentésim", "quingentésim", "sexcentésim", "septingentésim", "octingentésim", "noningentésim"],
+    [
+        "décim",
+        "vigésim",
+        "trigésim",
+        "cuadragésim",
+        "quincuagésim",
+        "sexagésim",
+        "septuagésim",
+        "octogésim",
+        "nonagésim",
+    ],
+    [
+        "centésim",
+        "ducentésim",
+        "tricentésim",
+        "cuadringentésim",
+        "quingentésim",
+        "sexcentésim",
+        "septingentésim",
+        "octingentésim",
+        "noningentésim",
+    ],
 )
 
 
