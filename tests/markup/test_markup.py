@@ -270,3 +270,8 @@ def test_wrapped_and_encoded_files_read_as_the_clean_text(encoding, line_end):
         assert without_places(read(decode_text(wrapped.encode(encoding)))) == clean
         assert without_places(read(wrapped)) == clean
     assert wrapped[slice(*words(wrapped, "text")[-1].span)] == "king"
+
+
+def test_a_given_pronunciation_is_kept_and_its_neighbours_adapt_to_it():
+    strong, _, article, _ = words('<phoneme ph="ðiː">the</phoneme> dog, the <phoneme ph="ˈɛks">twenty</phoneme>')
+    assert [each[0].phones for each in strong.pronunciations] == [("DH", "IY")] == [article.pronunciations[0][0].phones]

@@ -1,4 +1,4 @@
-"""SSML, SABLE and plain text, read into sentences. It never imports torch.
+"""SSML and SABLE, read into sentences. It never imports torch.
 
 parsing (elements) → sable (as SSML) → ssml (a script) → wording (words) → timing (pauses and marks)
 """
@@ -7,7 +7,6 @@ from collections.abc import Iterator
 
 from tts_torch.errors import TTSError
 from tts_torch.markup.parsing import Source, detect, parse
-from tts_torch.markup.plain import plain_sentences
 from tts_torch.markup.sable import as_ssml
 from tts_torch.markup.script import Speaker
 from tts_torch.markup.ssml import Interpreter
@@ -30,7 +29,7 @@ def sentences(text: str, speaker: Speaker, markup: str = "auto") -> Iterator[Sen
     if markup == "auto":
         markup = detect(text)
     if markup == "text":
-        return plain_sentences(text, speaker.languages[0])
+        return speaker.languages[0].sentences(text)
     source = Source(text)
     root = parse(source, is_sable=markup == "sable")
     script = Interpreter(source, speaker).run(as_ssml(root) if markup == "sable" else root)

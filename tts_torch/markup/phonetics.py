@@ -13,7 +13,7 @@ from tts_torch.text.tables import read_rows
 
 MOST_CHARACTERS = 200
 
-OWN_ALPHABETS = ("x-tts-torch", "arpabet", "x-arpabet", "cmu-arpabet", "x-cmu")
+OWN_ALPHABETS = ("x-tts-torch", "arpabet", "x-arpabet", "cmu-arpabet", "x-cmu", "pinyin", "x-pinyin", "x-amazon-pinyin")
 ALPHABETS = ("ipa", "x-sampa", *OWN_ALPHABETS)
 
 _X_SAMPA = dict(zip('ABDEGIJLNOQRSTUVZ@{3456?:"%', "ɑβðɛɣɪɲʎŋɔɒʁʃθʊʌʒəæɜɾɫɐʔːˈˌ", strict=True))
@@ -26,6 +26,8 @@ _STAND_INS = read_rows(Path(__file__).with_name("stand_ins.tsv"))
 def _spellings(language: Language) -> dict[str, list[str]]:
     """Each IPA spelling that the language can say, with its phones."""
     own = {unicodedata.normalize("NFD", phone.ipa): symbol for symbol, phone in reversed(language.phones.items())}
+    for ipa, symbol in list(own.items()):  # few write the fine marks of a phone such as p˭
+        own.setdefault(re.sub("[˭\u0300-\u036f]", "", ipa), symbol)
     spellings = {ipa: [symbol] for ipa, symbol in own.items()}
     for ipa, stand_ins in _STAND_INS.items():
         for parts in (stand_in.split("+") for stand_in in stand_ins):
@@ -60,13 +62,13 @@ def _from_ipa(ipa: str, language: Language) -> list[str]:
 
 
 def read_phones(written: str, alphabet: str | None, language: Language) -> Phones:
-    """In the notation of a lexicon. Without an `alphabet` it is IPA, unless it has capitals, which IPA never has."""
+    """In the notation of a lexicon. Without an `alphabet` it is IPA, unless it is ASCII with capitals or digits."""
     if len(written) > MOST_CHARACTERS:
         raise TTSError(f"the pronunciation has over {MOST_CHARACTERS} characters. Give each word its own.")
     if alphabet == "x-sampa":
         written = re.sub(r"_h|.[\\`]?", lambda found: _X_SAMPA.get(found[0], found[0]), written)
-    is_own = alphabet in OWN_ALPHABETS or (alphabet is None and written != written.lower())
-    items = written.split() if is_own else _from_ipa(written, language)
+    is_own = alphabet in OWN_ALPHABETS or (alphabet is None and written.isascii() and re.search("[A-Z0-9]", written))
+    items = written.replace("-", " ").split() if is_own else _from_ipa(written, language)
     if not items:
         raise TTSError(f"the pronunciation {shown(written)} has no sounds. Give at least one.")
     return Notation(language.phones, language.pronouncer.syllabify).checked(items)

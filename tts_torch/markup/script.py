@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from tts_torch.markup.parsing import Text
-from tts_torch.markup.plain import UNEVEN_SPACE, even_space
+from tts_torch.markup.spacing import UNEVEN_SPACE, even_space
 from tts_torch.markup.rewriting import Rewriting, Span
 from tts_torch.text import Language
 from tts_torch.text.dictionary import Phones

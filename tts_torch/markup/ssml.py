@@ -16,7 +16,6 @@ from tts_torch.text.records import PLAIN, PUNCTUATION, STYLE_RANGES, Style
 _SPELLED = ("characters", "spell-out", "verbatim", "letters", "literal", "spell", "tts:char")
 _DIGITS = ("digits", "number_digit", "vxml:digits", "tts:digits", "telephone", "phone")
 _ORDINARY = ("currency", "unit", "measure", "address", "postal", "net", "url", "email", "name", "math", "score")
-_PINYIN = ("pinyin", "x-pinyin", "x-amazon-pinyin")  # a spelling that the language reads as text
 
 
 class _Scope(NamedTuple):
@@ -144,18 +143,14 @@ class Interpreter:
         lead, tail = (len(t.text) - len(cut(t.text)) for t, cut in ((texts[0], str.lstrip), (texts[-1], str.rstrip)))
         return Text(content.strip(), (texts[0].span[0] + lead, texts[-1].span[1] - tail))
 
-    def _replace(self, element: Element, scope: _Scope, spoken: str) -> None:
-        text = Text(spoken, self._whole_text(element).span)
-        self.script.say(text, self._delivery(scope, text), is_copy=False)
-
     def _sub(self, element: Element, scope: _Scope) -> None:
-        self._replace(element, scope, element.attributes.get("alias", ""))
+        text = self._whole_text(element)
+        alias = Text(element.attributes.get("alias", text.text), text.span)
+        self.script.say(alias, self._delivery(scope, text), is_copy=False)
 
     def _phoneme(self, element: Element, scope: _Scope) -> None:
         written, alphabet = self._required(element, "ph"), element.attributes.get("alphabet", "").lower() or None
-        if alphabet in _PINYIN:
-            self._replace(element, scope, written.replace("-", " "))
-        elif alphabet and alphabet not in ALPHABETS:
+        if alphabet and alphabet not in ALPHABETS:
             self._warn(element, f"the alphabet {shown(alphabet)} is unknown, so the text is read. Use ipa.")
             self._content(element, scope)
         else:

@@ -3,17 +3,19 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
+from dataclasses import replace
 
 from tts_torch.markup.script import Passage, Script
 from tts_torch.text.notation import Notation
-from tts_torch.text.records import PLAIN, Sentence, Word
+from tts_torch.text.records import PLAIN, Pronunciation, Sentence, Word
 from tts_torch.text.sentences import split_sentences
-from tts_torch.text.tokens import LETTER, Token, warn_once_of_skips
+from tts_torch.text.tokens import LETTER, SkipHandler, Token, warn_once_of_skips
 
 LOOK_AHEAD = 40  # characters of the next passage that rules may see: "a" is an article only if a word follows
 STAND_IN = "lima"  # takes the place of a word that the tokeniser must not read
 
+_SOME_PAUSE = 1.0  # seconds, until `timing` sets the true length
 _OPENS_WITH_MARK = re.compile(r" ?[^\w\s]")
 
 
@@ -21,7 +23,8 @@ class Wording:
     def __init__(self, script: Script) -> None:
         self.script, self.text = script, "".join(script.text.parts)
         self._starts = [passage.start for passage in script.passages]
-        self._on_skip = warn_once_of_skips(script.passages[0].delivery.language.code if script.passages else "")
+        self._breaks = [cue.position for cue in script.cues if cue.kind == "break" and cue.seconds]
+        self._on_skip: SkipHandler | None = None
 
     def _passage(self, item: Token | Word) -> Passage:
         return self.script.passages[bisect_right(self._starts, item.span[0]) - 1]
@@ -32,6 +35,7 @@ class Wording:
 
         def on_skip(character: str, index: int) -> None:
             if start <= offset + index < passage.end and not passage.phones:
+                self._on_skip = self._on_skip or warn_once_of_skips(passage.delivery.language.code)
                 self._on_skip(character, self.script.text.origin((offset + index, offset + index + 1))[0])
 
         for token in passage.delivery.language.tokenizer.tokens(before + self.text[start:end], on_skip):
@@ -40,9 +44,9 @@ class Wording:
 
     def _alone(self, passage: Passage) -> Iterator[Token]:
         tokens = list(self._tokenise(passage, passage.start, passage.end))
-        if passage.phones:  # pronounced as its first word for now, so that its neighbours adapt to something like it
+        if passage.phones:  # one word, which the taggers see as the first of its text
             first = tokens[0] if tokens else Token(STAND_IN, (0, 0))
-            tokens = [Token(first.text, (passage.end - 1, passage.end), first.tag)]
+            tokens = [replace(first, span=(passage.end - 1, passage.end), punctuation="")]
         elif len(tokens) == 1 and len(tokens[0].text) == 1 and tokens[0].text.islower():
             tokens[0].tag = LETTER
         yield from tokens
@@ -82,27 +86,42 @@ class Wording:
         if held:
             yield held
 
-    def _pronounce_as_told(self, word: Word, passage: Passage) -> None:
+    def _told(self, passage: Passage) -> Pronunciation:
+        """A `phoneme` tag's pronunciation, with any ending such as 's that follows the tag."""
         language, phones = passage.delivery.language, passage.phones
-        word.text = self.text[passage.start : passage.end].strip().lower()
-        word.span = (passage.start + self.text.startswith(" ", passage.start), passage.end)
         if language.inflect and (ending := re.match(r"['’](\w+)", self.text[passage.end : passage.end + LOOK_AHEAD])):
             forms = language.inflect(f"{STAND_IN}'{ending[1]}", lambda stem: [passage.phones] * (stem == STAND_IN))
             phones = forms[0] if forms else phones
-        word.pronunciations = (Notation(language.phones, language.pronouncer.syllabify).read(phones),)
-        word.is_guessed = False
+        return Notation(language.phones, language.pronouncer.syllabify).read(phones)
+
+    def _prepare(self, words: list[Word]) -> None:
+        """What a language's cross-word rules must know: given pronunciations, and that a break comes."""
+        for word in words:
+            if (passage := self._passage(word)).phones:
+                word.pronunciations = (self._told(passage),)
+        for word, following in pairwise(words):
+            first, stop = (bisect_right(self._breaks, each.span[0]) for each in (word, following))
+            word.pause = _SOME_PAUSE if stop > first else None
+
+    def _keep_as_told(self, word: Word, passage: Passage) -> None:
+        """Cross-word rules may change its tones and stress, but not its sounds."""
+        told, adjusted = self._told(passage), word.pronunciations[0]
+        is_same = [each.phones for each in told] == [each.phones for each in adjusted]
+        word.pronunciations, word.is_guessed = (adjusted if is_same else told,), False
+        word.text = self.text[passage.start : passage.end].strip().lower()
+        word.span = (passage.start + self.text.startswith(" ", passage.start), passage.end)
 
     def _words(self, tokens: list[Token]) -> list[Word]:
         """One sentence, in which each language pronounces its own words."""
         words: list[Word] = []
         for language, group in groupby(tokens, lambda token: self._passage(token).delivery.language):
-            run = list(group)
+            run, prepared = list(group), replace(language, cross_word_rules=(self._prepare, *language.cross_word_rules))
             punctuation = run[-1].punctuation
-            words += [word for sentence in language.sentences_from_tokens(run) for word in sentence.words]
+            words += [word for sentence in prepared.sentences_from_tokens(run) for word in sentence.words]
             words[-1].punctuation = punctuation
         for word in words:
             if (passage := self._passage(word)).phones:
-                self._pronounce_as_told(word, passage)
+                self._keep_as_told(word, passage)
             first, last = (self.script.text.part_at(position) for position in (word.span[0], word.span[1] - 1))
             word.style = next((style for style in self.script.styles[first : last + 1] if style != PLAIN), PLAIN)
         return words

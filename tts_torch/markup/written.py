@@ -5,7 +5,7 @@ from functools import cached_property
 from unicodedata import category
 
 from tts_torch.markup.parsing import Source, detect, parse
-from tts_torch.markup.plain import UNEVEN_SPACE, even_space
+from tts_torch.markup.spacing import UNEVEN_SPACE, even_space, is_unspaced
 
 _HIDDEN = "\0"  # in the place of each character of a tag
 _TAG_BETWEEN_WORDS = re.compile(r"(?<=[\w.,;:?!])\0+(?=\w)")
@@ -14,6 +14,10 @@ _REACH = 200
 
 def _opens(character: str) -> bool:
     return category(character) in ("Ps", "Pi") or character in "¿¡"
+
+
+def _space_for_tag(tag: re.Match[str]) -> str:
+    return "" if is_unspaced(tag.string[tag.start() - 1] + tag.string[tag.end()]) else " "
 
 
 class Written:
@@ -39,5 +43,5 @@ class Written:
             start -= 1
         while end < highest and not (text[end].isalnum() or text[end].isspace() or _opens(text[end])):
             end += 1
-        untagged = _TAG_BETWEEN_WORDS.sub(" ", text[start:end]).replace(_HIDDEN, "").replace("\1", "")
+        untagged = _TAG_BETWEEN_WORDS.sub(_space_for_tag, text[start:end]).replace(_HIDDEN, "").replace("\1", "")
         return UNEVEN_SPACE.sub(even_space, untagged).strip()
