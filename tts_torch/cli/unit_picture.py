@@ -74,7 +74,8 @@ def _stretches(reports: Sequence["UnitReport"]) -> Iterator[Box | Label]:
     for number, (first, stop) in enumerate(zip(firsts, [*firsts[1:], len(reports)], strict=False)):
         if number % 2:
             yield from _band(reports[first].start, reports[stop - 1].end, WAVE_TOP, COSTS_BOTTOM, SHADE)
-        name = f"{reports[first].recording[-18:]} #{reports[first].unit}"
+        recording = reports[first].recording
+        name = f"{recording if len(recording) <= 20 else '...' + recording[-18:]} #{reports[first].unit}"
         yield _label(reports[first].start, COSTS_BOTTOM + (1 + number % 5) * (FONT_SIZE + 1), name)
 
 

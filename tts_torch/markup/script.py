@@ -1,15 +1,18 @@
 """The one representation of markup: a plain text, and what is asked of each place in it."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from tts_torch.markup.parsing import Text
-from tts_torch.markup.spacing import UNEVEN_SPACE, even_space
 from tts_torch.markup.rewriting import Rewriting, Span
 from tts_torch.text import Language
 from tts_torch.text.dictionary import Phones
 from tts_torch.text.records import PLAIN, Style
+
+_BOUNDARY = "\n\n"
+UNEVEN_SPACE = re.compile(r"(?:[^\S \xa0\u202f]| (?=\s))\s*+")  # anything but one space
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +64,7 @@ class Script:
 
     def _add(self, text: str, span: Span, is_copy: bool, style: Style = PLAIN) -> None:
         last = self.text.parts[-1][-1] if self.text.parts else " "
-        if last.isspace() and text.startswith(" "):
+        if last.isspace() and text[:1] in (" ", "\n") and text != _BOUNDARY:
             text, span = text[1:], (span[0] + is_copy, span[1])
         if not text:
             return
@@ -72,7 +75,7 @@ class Script:
         self.styles.append(style)
 
     def say(self, text: Text, delivery: Delivery, is_copy: bool = True) -> None:
-        """Add running text. Line ends, even blank lines, are only the document's layout."""
+        """Add running text. Blank lines and indents are only the document's layout."""
         last = self.passages[-1] if self.passages else None
         if last and last.delivery.speaker is not delivery.speaker:
             last.closing += ","
@@ -87,7 +90,7 @@ class Script:
 
         for gap in UNEVEN_SPACE.finditer(text.text):
             add(text.text[position : gap.start()], position, gap.start(), True)
-            add(even_space(gap), *gap.span(), False)
+            add("\n" if "\n" in gap[0] or "\r" in gap[0] else " ", *gap.span(), False)
             position = gap.end()
         add(text.text[position:], position, len(text.text), True)
         self.passages[-1].end = self.text.length
@@ -110,4 +113,4 @@ class Script:
         self.cues.append(cue._replace(position=self.text.length))
         if cue.kind in ("sentence", "paragraph"):
             self.cut(".")
-            self._add("\n\n", cue.span, False)
+            self._add(_BOUNDARY, cue.span, False)

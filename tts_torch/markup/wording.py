@@ -3,8 +3,8 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
-from itertools import groupby, pairwise
 from dataclasses import replace
+from itertools import groupby, pairwise
 
 from tts_torch.markup.script import Passage, Script
 from tts_torch.text.notation import Notation
@@ -16,7 +16,7 @@ LOOK_AHEAD = 40  # characters of the next passage that rules may see: "a" is an 
 STAND_IN = "lima"  # takes the place of a word that the tokeniser must not read
 
 _SOME_PAUSE = 1.0  # seconds, until `timing` sets the true length
-_OPENS_WITH_MARK = re.compile(r" ?[^\w\s]")
+_OPENS_WITH_MARK = re.compile(r"\s?[^\w\s]")
 
 
 class Wording:
