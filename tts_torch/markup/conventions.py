@@ -74,7 +74,7 @@ def _date(text: str, format: str, own: Conventions) -> str:
     pattern = own["dates"].get("".join(sorted(fields)))
     if len(numbers) != len(order) or not (pattern and 1 <= day <= 31 and 1 <= month <= 12):
         return text
-    name, after_preposition = (own.get(key, own["months"])[month - 1] for key in ("months", "of_months"))
+    name, after_preposition = own["months"][month - 1], (own.get("of_months") or own["months"])[month - 1]
     return str(pattern.format(d=day, month=name, of_month=after_preposition, y=fields.get("y")))
 
 

@@ -40,7 +40,8 @@ def _from_ipa(ipa: str, language: Language) -> list[str]:
     spellings = _spellings(language)
     longest_first = "|".join(map(re.escape, sorted(spellings, key=len, reverse=True)))
     written = re.sub("[\u0361\u035c]|(?<=ɜ)ː", "", unicodedata.normalize("NFD", ipa))
-    items, vowels, stress = [], [], "0"
+    items: list[str] = []
+    vowels, stress = [], "0"
     for symbol in re.findall(f"{longest_first}|.", written, re.DOTALL):
         if symbol in spellings:
             for phone in spellings[symbol]:
