@@ -22,7 +22,7 @@ FITTERS: dict[str, Mapping[str, Callable[..., Arrays]]] = {
 }
 
 
-def _left_to_the_network(examples: ProsodyExamples) -> Arrays:
+def _left_to_the_network(examples: object) -> Arrays:
     return {}
 
 
