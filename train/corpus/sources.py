@@ -1,16 +1,24 @@
 """The corpora that can be had by name, with their credit and licence."""
 
 import tarfile
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 
-from train.corpus import debian
+from train.corpus import debian, tuxpaint
 from train.corpus.archives import Archive, download_archive
 from train.corpus.cache import cached_folder
 from train.corpus.reading import read_corpus, read_files
 from train.corpus.records import Corpus
 from tts_torch.errors import TTSError
+
+
+def _unavailable(causes: Sequence[str], packages: Sequence[str]) -> TTSError:
+    return TTSError(
+        f"Cannot get the recordings. {' '.join(causes)} You can also install the Debian packages "
+        f"{' and '.join(packages)}, or set voice.corpus to a folder of recordings."
+    )
 
 
 @dataclass(frozen=True)
@@ -40,10 +48,7 @@ class DebianSource:
                 return download_archive(self.archive, scratch)
             except TTSError as error:
                 causes.append(str(error))
-        raise TTSError(
-            f"Cannot get the recordings. {' '.join(causes)} You can also install the Debian packages "
-            f"{' and '.join(self.packages)}, or set voice.corpus to a folder of recordings."
-        )
+        raise _unavailable(causes, self.packages)
 
     def _gather(self, root: Path) -> Path:
         """Put the transcripts beside the recordings, as in the upstream release."""
@@ -87,6 +92,28 @@ class ArcticSource:
         return scratch / "arctic" / name
 
 
+@dataclass(frozen=True)
+class TuxPaintSource:
+    """One language's spoken captions. Only they are kept of the 160 MB package."""
+
+    language: str
+    speaker: str
+    package: str = "tuxpaint-stamps-default"
+
+    def read(self, name: str) -> Corpus:
+        corpus = read_corpus(cached_folder(name, self._gather))
+        credit = f"Spoken captions of the Tux Paint stamps, recorded by {self.speaker}"
+        return replace(corpus, credit=credit, licence="GPL-2.0-or-later (https://www.gnu.org/licenses/gpl-2.0.html)")
+
+    def _gather(self, scratch: Path) -> Path:
+        try:
+            is_installed = debian.installed_files([self.package], [tuxpaint.STAMPS])
+            root = debian.SYSTEM_ROOT if is_installed else debian.download_packages([self.package], scratch)
+            return tuxpaint.gather_captions(root / tuxpaint.STAMPS, self.language, scratch / "captions")
+        except TTSError as error:
+            raise _unavailable([str(error)], [self.package]) from None
+
+
 class GcinSource:
     """The Mandarin syllables of the gcin input method."""
 
@@ -99,7 +126,7 @@ class GcinSource:
 _ASTERISK_CREDIT = "Asterisk core sounds, recorded by Allison Smith with funding from Digium, Inc."
 _ASTERISK_LICENCE = "CC BY-SA 3.0 (https://creativecommons.org/licenses/by-sa/3.0/)"
 
-SOURCES: dict[str, DebianSource | ArcticSource | GcinSource] = {
+SOURCES: dict[str, DebianSource | ArcticSource | TuxPaintSource | GcinSource] = {
     "asterisk-en": DebianSource(
         packages=("asterisk-core-sounds-en-g722", "asterisk-core-sounds-en"),
         paths=(
@@ -124,6 +151,7 @@ SOURCES: dict[str, DebianSource | ArcticSource | GcinSource] = {
         credit=_ASTERISK_CREDIT,
         licence=_ASTERISK_LICENCE,
     ),
+    "tuxpaint-ca": TuxPaintSource("ca", "Pere Pujal Carabantes"),
     "gcin": GcinSource(),
 }
 

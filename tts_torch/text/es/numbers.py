@@ -1,84 +1,28 @@
 """Spanish number words."""
 
 import re
+from pathlib import Path
 
 from tts_torch.text.iberian.spelling import unaccented
 from tts_torch.text.iberian.wording import Form
+from tts_torch.text.tables import read_rows
 
-_BELOW_THIRTY = [
-    "cero",
-    "uno",
-    "dos",
-    "tres",
-    "cuatro",
-    "cinco",
-    "seis",
-    "siete",
-    "ocho",
-    "nueve",
-    "diez",
-    "once",
-    "doce",
-    "trece",
-    "catorce",
-    "quince",
-    "dieciséis",
-    "diecisiete",
-    "dieciocho",
-    "diecinueve",
-    "veinte",
-    "veintiuno",
-    "veintidós",
-    "veintitrés",
-    "veinticuatro",
-    "veinticinco",
-    "veintiséis",
-    "veintisiete",
-    "veintiocho",
-    "veintinueve",
-]
-_TENS = ["treinta", "cuarenta", "cincuenta", "sesenta", "setenta", "ochenta", "noventa"]
-_HUNDREDS = ["doscient", "trescient", "cuatrocient", "quinient", "seiscient", "setecient", "ochocient", "novecient"]
+_ROWS = {int(value): row for value, row in read_rows(Path(__file__).parent / "numbers.tsv").items()}
+_NAMES = {value: row[0] for value, row in _ROWS.items()}
 _SCALES = ((10**18, "trill"), (10**12, "bill"), (10**6, "mill"))
 _ONE = {Form.MASCULINE: {"uno": "un", "veintiuno": "veintiún"}, Form.FEMININE: {"uno": "una", "veintiuno": "veintiuna"}}
-
-# Ordinals without their last vowel: of the units, the tens and the hundreds.
-_RANKS = (
-    ["primer", "segund", "tercer", "cuart", "quint", "sext", "séptim", "octav", "noven"],
-    [
-        "décim",
-        "vigésim",
-        "trigésim",
-        "cuadragésim",
-        "quincuagésim",
-        "sexagésim",
-        "septuagésim",
-        "octogésim",
-        "nonagésim",
-    ],
-    [
-        "centésim",
-        "ducentésim",
-        "tricentésim",
-        "cuadringentésim",
-        "quingentésim",
-        "sexcentésim",
-        "septingentésim",
-        "octingentésim",
-        "noningentésim",
-    ],
-)
 
 
 def cardinal(value: int, form: Form) -> str:
     if value < 30:
-        return _ONE.get(form, {}).get(_BELOW_THIRTY[value], _BELOW_THIRTY[value])
+        return _ONE.get(form, {}).get(_NAMES[value], _NAMES[value])
     if value < 100:
-        head, rest = _TENS[value // 10 - 3] + " y" * bool(value % 10), value % 10
+        head, rest = _NAMES[value - value % 10] + " y" * bool(value % 10), value % 10
     elif value < 200:
         head, rest = "ciento" if value > 100 else "cien", value - 100
     elif value < 1000:
-        head, rest = _HUNDREDS[value // 100 - 2] + ("as" if form is Form.FEMININE else "os"), value % 100
+        rest = value % 100
+        head = _NAMES[value - rest].removesuffix("os") + ("as" if form is Form.FEMININE else "os")
     elif value < 10**6:
         count, rest = divmod(value, 1000)
         head = "mil" if count == 1 else f"{cardinal(count, Form.MASCULINE if form is Form.ALONE else form)} mil"
@@ -99,9 +43,8 @@ def _ordinal_stems(value: int) -> list[str]:
         if value >= size:
             count, rest = divmod(value, size)
             return [(_joined(count) if count > 1 else "") + stem, *_ordinal_stems(rest)]
-    units, tens, hundreds = (
-        [_RANKS[place][digit - 1]] if (digit := value // 10**place % 10) else [] for place in range(3)
-    )
+    places = (value % 10, value % 100 - value % 10, value - value % 100)
+    units, tens, hundreds = ([_ROWS[place][1]] if place else [] for place in places)
     if value % 100 in (11, 12):
         return [*hundreds, "undécim" if value % 10 == 1 else "duodécim"]
     if units and 10 < value % 100 < 30:

@@ -34,17 +34,18 @@ def prefer_start(word: Word, phone: str) -> None:
     """Changes the first phone. The plain forms stay on as alternatives, since a speaker may pause there."""
     if phone != (old := first_phone(word)):
         forms = (form for form in word.pronunciations if form[0].phones[0] == old)
-        _put_first(word, [(head._replace(phones=(phone, *head.phones[1:])), *rest) for head, *rest in forms])
+        prefer(word, [(head._replace(phones=(phone, *head.phones[1:])), *rest) for head, *rest in forms])
 
 
 def prefer_end(word: Word, phone: str) -> None:
     """Changes the last phone, and likewise keeps the plain forms."""
     if phone != (old := last_phone(word)):
         forms = (form for form in word.pronunciations if form[-1].phones[-1] == old)
-        _put_first(word, [(*rest, tail._replace(phones=(*tail.phones[:-1], phone))) for *rest, tail in forms])
+        prefer(word, [(*rest, tail._replace(phones=(*tail.phones[:-1], phone))) for *rest, tail in forms])
 
 
-def _put_first(word: Word, forms: Sequence[Pronunciation]) -> None:
+def prefer(word: Word, forms: Sequence[Pronunciation]) -> None:
+    """Puts `forms` before the pronunciations that the word has."""
     word.pronunciations = tuple(dict.fromkeys(chain(forms, word.pronunciations)))
 
 

@@ -17,7 +17,8 @@ _SMALL = "a-zàáèéíïòóúüçñ"
 # A word with a vowel, in lower case or capitalised, that nothing but a space or plain punctuation follows.
 # Words of the letters i, v and x alone may be centuries.
 _PLAIN_WORD = re.compile(
-    rf"(?<![0-9])(?![ivx]+\b)((?=[A-Z]?[{_SMALL}]*?[aeiouà-ü])[A-Z{_SMALL}][{_SMALL}]++)(?: +|(?=[,;?!\r\n]|\.(?:\s|$)))"
+    rf"(?<![0-9])(?![ivx]+\b)((?=[A-Z]?[{_SMALL}]*?[aeiouà-ü])[A-Z{_SMALL}][{_SMALL}]++)"
+    r"(?: +|(?=[,;?!\r\n]|\.(?:\s|$)))"
 )
 
 
@@ -33,7 +34,7 @@ def _tokenizer(wording: Wording) -> Tokenizer:
         *words.rules(wording),
     )
     abbreviated = (key.partition(".")[0] for key in wording.abbreviations)
-    not_plain = frozenset({*abbreviated, *wording.months, *wording.lists["plain_units"]})
+    not_plain = frozenset({*abbreviated, *wording.months, *wording.currencies, *wording.lists["plain_units"]})
     return Tokenizer(rules, _PLAIN_WORD, not_plain, marks.EQUIVALENTS)
 
 

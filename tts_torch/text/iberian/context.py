@@ -38,7 +38,7 @@ def counted_noun(wording: Wording, match: Match, is_plural: bool) -> str:
     word, second = found[1].lower(), (found[2] or "").lower()
     if word in wording.lists["before_nouns"]:
         return second if _may_be_noun(wording, second, is_plural or word == "mil") else word
-    is_label = not is_plural and previous_word(match).lower() in wording.lists["labels"]
+    is_label = match[0] == "1" and previous_word(match).lower() in wording.lists["labels"]
     return word if _may_be_noun(wording, word, is_plural) and not is_label else ""
 
 

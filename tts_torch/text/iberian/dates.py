@@ -109,5 +109,5 @@ def rules(wording: Wording) -> tuple[Rule, ...]:
 
 
 def _month_and_year(wording: Wording, match: Match) -> str | None:
-    """ "05/2020", but not "Ley 10/2020"."""
+    """Takes "05/2020", but not "Ley 10/2020"."""
     return _date(wording, match) if match[0][0] == "0" else None

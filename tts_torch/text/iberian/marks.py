@@ -14,6 +14,11 @@ _LOOKALIKES = {
     "—": "―",
     "/": "⁄",
     "·": "‧∙",
+    # Patterns that ignore case would take these for the plain letters.
+    "s": "ſ",
+    "i": "ı",
+    "I": "İ",
+    "K": "\u212a",
     " ": "\u00a0\u2009\u202f\t",
 }
 EQUIVALENTS = {ord(other): ord(plain) for plain, others in _LOOKALIKES.items() for other in others}
@@ -25,7 +30,7 @@ _AFTER_NUMBER = r"(?:(?<=[0-9])|(?<=[0-9] ))"
 def _dash(wording: Wording, match: Match) -> str | None:
     """Before a number: a range, a subtraction or a sign."""
     is_spaced = match[0].endswith(" ")
-    if behind(match, r"[^\W\d]-[0-9]+"):
+    if behind(match, r"[^\W\d]-[0-9]+") or ahead(match, r"[0-9]+-\w"):
         return None  # inside a serial number
     if behind(match, "[0-9] ?[%€hº°ª]? " if is_spaced else "[0-9] ?[%€hº°ª]|[0-9]"):
         if ahead(match, "[0-9.,]+ ?="):

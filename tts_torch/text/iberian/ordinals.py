@@ -32,12 +32,14 @@ def _suffixed(wording: Wording, match: Match) -> str | None:
             return None
         suffix = "o"
     before_noun = agreement(wording, counted_noun(wording, match, is_plural=False))
+    if match[2] == "º" and "." not in match[0] and value > _LAST_ORDINAL and before_noun is Form.ALONE:
+        return None  # typed for a degree sign: "hace 35º"
     forms = [Form.ALONE, Form.FEMININE, Form.MASCULINE]
     for form, is_plural in [(form, is_plural) for is_plural in (False, True) for form in forms]:
         if wording.ordinal(value, form, is_plural).endswith(suffix) and suffix != "s":
             is_shortened = form is Form.ALONE and before_noun is Form.MASCULINE
             return wording.ordinal(value, Form.MASCULINE if is_shortened else form, is_plural)
-    return wording.ordinal(value, Form.ALONE, False) if match[2] in ("º", "°") else None
+    return wording.ordinal(value, Form.ALONE, False) if match[2] in ("º", "°", "è") else None
 
 
 def _roman_value(numeral: str) -> int:

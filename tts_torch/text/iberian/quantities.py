@@ -31,8 +31,12 @@ def _split(written: str, comma_groups: bool) -> tuple[str, str, str]:
 def _amount(wording: Wording, whole: str, mark: str, decimals: str, form: Form) -> str:
     if not mark:
         return wording.number(whole, form)
-    spoken = wording.number(decimals, form) if len(decimals) <= 3 else wording.digits(decimals)
-    return f"{wording.number(whole)} {wording.phrases['.' if mark == '.' else 'comma']} {spoken}"
+    if len(decimals) <= 3 and decimals[0] != "0":
+        spoken = wording.number(decimals, form)
+    else:
+        spoken = f"{wording.digits(decimals[:-1])} {wording.number(decimals[-1], form)}"
+    whole_form = form if form is Form.FEMININE else Form.ALONE
+    return f"{wording.number(whole, whole_form)} {wording.phrases['.' if mark == '.' else 'comma']} {spoken}"
 
 
 def _is_millions(whole: str, mark: str) -> bool:

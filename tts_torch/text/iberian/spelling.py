@@ -59,14 +59,17 @@ class Spelling:
     def pronounce(self, word: str, tag: str, by_rule: Callable[[str], list[Phones]]) -> list[Phones]:
         """Puts a letter's name or a respelling in the word's place. `by_rule` gets one word at a time."""
         word = self.native(word)
-        if tag == LETTER or not re.search("[aeiouy']", unaccented(word)):
-            written = " ".join(
-                self.letter_names.get(each) or self.letter_names.get(unaccented(each), "") for each in word
-            )
-        else:
-            written = self.respellings.get(word, word)
-        found: list[Phones] = []
-        for alternative in written.split("|"):
-            parts = [by_rule(part) for part in alternative.split()]
-            found += parts[0] if len(parts) == 1 else [tuple(phone for part in parts for phone in part[0])]
-        return [phones for phones in found if phones]
+        is_word = tag != LETTER and re.search("[aeiouy']", unaccented(word))
+        found = _each_reading(self.respellings.get(word, word), by_rule) if is_word else []
+        names = (self.letter_names.get(letter) or self.letter_names.get(unaccented(letter), "") for letter in word)
+        if not found and len(word) > 1:
+            return _each_reading(" ".join(name.partition("|")[0] for name in names), by_rule)
+        return found or _each_reading("".join(names), by_rule)
+
+
+def _each_reading(written: str, by_rule: Callable[[str], list[Phones]]) -> list[Phones]:
+    found: list[Phones] = []
+    for alternative in written.split("|"):
+        parts = [by_rule(part) for part in alternative.split()]
+        found += parts[0] if len(parts) == 1 else [tuple(phone for part in parts for phone in part[0])]
+    return [phones for phones in found if phones]

@@ -32,28 +32,27 @@ def _opens_sentence(wording: Wording, match: Match) -> bool:
     return word in wording.function_words or word in wording.lists["not_nouns"]
 
 
+def _may_be_capitals(match: Match, kind: str) -> bool:
+    """Capitals are mostly an acronym or an initial, but for "ETC", "SR." and the "D." that opens a name."""
+    if len(match[1]) > 1:
+        return kind == "word" or (kind == "title" and bool(match[2]))
+    is_initial = behind(match, rf"{CAPITAL}\w*\.? ") or ahead(match, rf" ?{CAPITAL}\.")
+    return kind == "century" or (kind == "name" and not is_initial)
+
+
 def _abbreviation(wording: Wording, match: Match) -> str | None:
     kind, reading = wording.abbreviations[re.sub(r"\s", "", match[1]).lower().replace("°", "º")]
     has_period = bool(match[2])
     is_marked = has_period or not match[1].isalpha() or not re.search("(?i)[aeiouáéíóúàèò]", match[1])
     before_name = ahead(match, rf"{SPACE}?{CAPITAL}") and not _opens_sentence(wording, match)
-    if (
-        match[1].isupper()
-        and match[1].isalpha()
-        and not ((has_period and kind == "title" and len(match[1]) > 1) or kind == "word")
-    ):
-        if (
-            len(match[1]) > 1
-            or kind != "name"
-            or behind(match, rf"{CAPITAL}\w*\.? ")
-            or ahead(match, rf" ?{CAPITAL}\.")
-        ):
-            return None
+    if match[1].isupper() and match[1].isalpha() and not _may_be_capitals(match, kind):
+        return None
     fits = {
         "title": is_marked or before_name,
         "name": is_marked and before_name and has_period and match[1][0].isupper(),
         "number": ahead(match, rf":?{SPACE}?(?:[0-9+(]|[IVX]+\b)") and (is_marked or len(match[1]) > 3),
         "century": has_period and ahead(match, rf"{SPACE}?(?i:[IVX]+)\b"),
+        "era": behind(match, f"[0-9IVX]{SPACE}"),
         "link": is_marked,
         "period": is_marked,
         "word": True,
@@ -114,7 +113,7 @@ def _word(wording: Wording, match: Match) -> str | None:
         return written.lower()
     if re.fullmatch(f"{CAPITAL}{{2,}}'?s", written):  # "ONGs" is said as its singular
         written = written.removesuffix("s").removesuffix("'")
-    parts = re.split(f"(?<=[a-z]{{2}})(?={CAPITAL})|(?<=^[dlDL]')(?={CAPITAL}{{2}})", written)
+    parts = re.split(f"(?<=[a-z]{{2}})(?={CAPITAL})|(?<=^[dlDL]')(?={CAPITAL}{{2}})|-(?={CAPITAL})", written)
     speakable = [part for part in parts if re.search("[a-z]", unaccented(part.lower()))]
     return " ".join(_read_part(wording, part, _is_shouted(match)) for part in speakable) or None
 
@@ -131,6 +130,6 @@ def rules(wording: Wording) -> tuple[Rule, ...]:
     return (
         Rule("[A-Za-z]", r"[A-Za-z](?:\.[A-Za-z]\b)+\.?", partial(_dotted_letters, wording)),
         Rule(CAPITAL, rf"{CAPITAL}\.", partial(_initial, wording)),
-        Rule(f"[{_LATIN}]", rf"[{_LATIN}][\u0300-\u036f]?(?!{_IN_WORD}|'[^\W_])", partial(_letter, wording)),
+        Rule(f"[{_LATIN}]", rf"[{_LATIN}][\u0300-\u036f]?(?!{_IN_WORD}|'[\w\x22])", partial(_letter, wording)),
         Rule(f"[{_LATIN}]", wording.word_pattern.replace("{letter}", _IN_WORD), partial(_word, wording)),
     )

@@ -1,0 +1,7 @@
+# @package _global_
+defaults:
+  - override /language: ca
+
+voice:
+  name: ca
+  source: tuxpaint-ca
