@@ -53,6 +53,7 @@ export class Chart {
   }
 
   select(index) {
+    if (!this.units.length) return;
     this.selected = Math.min(Math.max(index, 0), this.units.length - 1);
     this.view.setAttribute("aria-valuenow", this.selected + 1);
     this.onSelect(this.units[this.selected]);

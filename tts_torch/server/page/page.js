@@ -60,6 +60,7 @@ async function speak() {
   const joins = speech.units.filter((unit) => unit.is_splice).length;
   const seconds = (speech.samples / speech.sample_rate).toFixed(1);
   $("status").textContent = `${seconds} seconds, ${speech.units.length} units, ${joins} joins`;
+  $("units").hidden = !speech.units.length; // markup can ask for silence alone
   showWords(asked.text, speech.words);
   chart.show(new Int16Array(wav.buffer, wav.length - 2 * speech.samples), speech.sample_rate, speech.units);
   playFrom(0);
