@@ -90,9 +90,9 @@ def test_the_starting_statistics_are_counted_from_a_corpus(tmp_path):
     assert read_base(tmp_path / "base")[junctures.TAGGED].gaps.tolist() == [[3, 0], [0, 3]]
 
 
-@each_model
 @pytest.mark.skipif(not CORPUS.is_file(), reason="needs the reference texts in ../shared/text")
-def test_held_out_breaks_are_found_better_than_by_punctuation(name):
+def test_held_out_breaks_are_found_better_than_by_punctuation():
     held_out = breaks.read_corpus(CORPUS)[1]
-    model = PHRASING_MODELS[name](adapt(name, read_base(), {junctures.TAGGED: []}, 1.0, 0.0))
-    assert breaks.break_f1(model, held_out) > breaks.break_f1(PHRASING_MODELS["punctuation"]({}), held_out) + 0.02
+    for name in ESTIMATORS:
+        model = PHRASING_MODELS[name](adapt(name, read_base(), {junctures.TAGGED: []}, 1.0, 0.0))
+        assert breaks.break_f1(model, held_out) > breaks.break_f1(PHRASING_MODELS["punctuation"]({}), held_out) + 0.02

@@ -27,7 +27,7 @@ class LinearModel:
         step = float(np.abs(weights).max()) / 127 or 1.0
         rounded = np.round(weights / step).astype(np.int8)
         used = np.flatnonzero(rounded.any(1))
-        return cls(list(labels), [features[row] for row in used], rounded[used], step, notes)
+        return cls(list(labels), [features[row] for row in used.tolist()], rounded[used], step, notes)
 
     @cached_property
     def _rows(self) -> dict[str, int]:

@@ -73,10 +73,8 @@ class Tokenizer:
         """Each token with its final punctuation. `on_skip` gets each character that no rule reads, and its index."""
         clean = Unwrapped(text.translate(self.equivalents))
         items = self._words_and_marks(clean.text, lambda skipped, index: on_skip(skipped, clean.source_index(index)))
-        for token in _attach_marks(items):
-            if clean.is_shifted:
-                token.span = clean.source_span(token.span)
-            yield token
+        tokens = _attach_marks(items)
+        return (replace(each, span=clean.source_span(each.span)) for each in tokens) if clean.is_shifted else tokens
 
     def keeping(self, words: Vocabulary) -> "Tokenizer":
         kept = Vocabulary([*self.kept.words, *words.words]) if self.kept else words
@@ -87,7 +85,7 @@ class Tokenizer:
         while position < len(text):
             plain = self.plain_word.match(text, position, position + RULE_REACH)
             if plain and (word := plain[1].lower()) not in self.not_plain:
-                yield Token(word, plain.span(1), is_capitalised=word != plain[1])
+                yield Token(word, plain.span(1), "", "", word != plain[1])
                 position = plain.end()
             elif space := _SPACE.match(text, position):
                 if PARAGRAPH_BREAK.search(space[0]):

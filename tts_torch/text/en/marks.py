@@ -13,6 +13,8 @@ EQUIVALENTS = str.maketrans("‘’‚ʼ“”„«»‐‑‒―⁄\u00a0\u2009
 }
 
 _SILENT = r"""['"`´‹›_^~|\\<>*#®™†‡¡¿\u00ad\u200b-\u200f\u2060\ufeff\-]"""
+_LOWER_CASE_WORD = re.compile(r"\s+[a-z]+\b(?![.@])")
+_LETTER_OR_UNIT = re.compile(r"\b[A-Za-z]$|[0-9] ?[a-z]{1,4}$")
 _ENDS_QUANTITY = re.compile(r"noon$|[0-9](?:s|%|st|nd|rd|th|[kKM]| ?[AaPp]\.?[Mm]\.?)? ?$")
 
 
@@ -30,9 +32,9 @@ def _dash_before_number(match: Match) -> str | None:
 
 def _period(match: Match) -> str:
     """Before a word in lower case, it belongs to an abbreviation that is not listed, or follows a unit."""
-    following = re.match(r"\s+[a-z]+\b(?![.@])", text_after(match))
-    is_abbreviation = re.search(r"\b[A-Za-z]$|[0-9] ?[a-z]{1,4}$", text_before(match))
-    return "" if re.match("[,;:]", text_after(match)) or (following and is_abbreviation) else "."
+    after = text_after(match)
+    is_abbreviation = _LOWER_CASE_WORD.match(after) and _LETTER_OR_UNIT.search(text_before(match))
+    return "" if is_abbreviation or after.startswith((",", ";", ":")) else "."
 
 
 def _ellipsis(match: Match) -> str:

@@ -166,8 +166,8 @@ def _number(match: Match) -> str:
 
 
 RULES = (
-    Rule("[$£€]", rf"(.) ?([0-9]+),([0-9]{{2}}){END}(?!,[0-9])", lambda match: _price(*match.groups())),
-    Rule("[0-9]", r"([0-9]+),([0-9]{2}) ?([£€])(?! ?[0-9])", lambda match: _price(*match.group(3, 1, 2))),
+    Rule("[$£€]", rf"(.) ?([0-9]+),([0-9]{{2}}){END}(?!,[0-9])", lambda match: _price(match[1], match[2], match[3])),
+    Rule("[0-9]", r"([0-9]+),([0-9]{2}) ?([£€])(?! ?[0-9])", lambda match: _price(match[3], match[1], match[2])),
     Rule("[$£€¥₹₩₽A-Z]", rf"(?P<currency>{_SIGN}|{_CODE})(?:(?<=Rs)\.)? ?{_AMOUNT}{_SCALE}{_PER}", _money),
     Rule("[0-9]", rf"{_AMOUNT}{_SCALE} ?(?P<currency>{_SIGN}|[A-Z]{{3}}\b)(?! ?[0-9]){_PER}", _money),
     Rule("[0-9]", rf"({_INTEGER})(?i:st|nd|rd|th){END}", lambda match: ordinal(match[1])),
