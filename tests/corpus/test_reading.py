@@ -156,3 +156,11 @@ def test_unusable_corpus(tmp_path, files, message):
 )
 def test_real_corpora(name, count):
     assert len(read_corpus(SHARED / name).recordings) == count
+
+
+def test_a_text_file_whose_recording_is_gone_is_named(tmp_path):
+    (tmp_path / "here.wav").touch()
+    for name in ("here", "gone", "README"):
+        (tmp_path / f"{name}.txt").write_text("Some words.")
+    (fault,) = read_corpus(tmp_path).faults
+    assert fault.id == "gone" and "audio file is missing" in fault.reason

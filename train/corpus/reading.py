@@ -21,6 +21,7 @@ from tts_torch.errors import TTSError
 _TABLE_NAME = re.compile(r"text|prompts|.*\.(csv|tsv|psv|tab|txt|list|data)(\.gz)?", re.IGNORECASE)
 _LICENCE_NAME = re.compile(r"(copying|copyright|licen[cs]e)([.-].*)?", re.IGNORECASE)
 _CREDIT_NAME = re.compile(r"(credits|authors)([.-].*)?", re.IGNORECASE)
+_NOTES_NAME = re.compile("readme|notes|changes", re.IGNORECASE)
 _SIDECAR_SUFFIXES = (".txt", ".lab")
 # Festvox's "end colour phone" and HTK's "start end phone".
 _PHONE_LABELS = re.compile(r"(^[ \t]*[\d.]+[ \t]+[\d.]+[ \t]+\S+[ \t]*(\n|\Z)){2}", re.MULTILINE)
@@ -49,6 +50,7 @@ def read_files(files: list[Path], folder: Path) -> Corpus:
     sidecars = [file for file in files if file.suffix.lower() in _SIDECAR_SUFFIXES and file.stem in audio]
     pairing.add_tables(sorted({file for file in files if _TABLE_NAME.fullmatch(file.name)} - {*sidecars, *notices}))
     pairing.add_sidecars(sidecars)
+    pairing.add_orphans({*files} - {*notices, *sidecars})
     recordings, faults = pairing.result()
     if not recordings:
         cause = pairing.unreadable[0] if pairing.unreadable else _LAYOUT_FIX
@@ -81,6 +83,8 @@ class _Pairing:
         self._texts: dict[Path, list[str]] = {}
         self._left_out: dict[Path, str] = {}
         self._without_audio: dict[str, str] = {}
+        self._tables: set[Path] = set()
+        self._sidecars: set[Path] = set()
 
     def add_tables(self, files: list[Path]) -> None:
         tables = {}
@@ -89,6 +93,7 @@ class _Pairing:
                 tables[file] = _read_table(file, self._audio)
             except TTSError as error:
                 self.unreadable.append(str(error))
+        self._tables = {file for file in tables if tables[file]}
         for file in sorted(tables, key=lambda file: -count_usable(tables[file], self._audio)):
             self._add_table(file, tables[file])
 
@@ -124,6 +129,16 @@ class _Pairing:
                 continue
             if not _PHONE_LABELS.search(text):
                 self._texts[paths[0]] = [text]
+                self._sidecars.add(file)
+
+    def add_orphans(self, files: set[Path]) -> None:
+        """A text file among those that served as transcripts has lost its recording."""
+        kinds = {(file.parent, file.suffix) for file in self._sidecars}
+        for file in files - self._tables:
+            if (file.parent, file.suffix) in kinds and not _NOTES_NAME.match(file.name):
+                self._without_audio.setdefault(
+                    file.stem, "the audio file is missing; restore it or remove its text file"
+                )
 
     def _has_text(self, path: Path) -> bool:
         return any(text.strip() for text in self._texts.get(path, ()))

@@ -10,7 +10,7 @@ from train.labels.formats import is_timed
 from tts_torch.decoding import read_text
 from tts_torch.errors import TTSError
 
-SUFFIXES = (".textgrid", ".lab", ".phn")  # of two files for one recording, the earlier kind is used
+SUFFIXES = (".textgrid", ".lab")  # of two files for one recording, the earlier kind is used
 
 
 def label_name(recording: str) -> str:
