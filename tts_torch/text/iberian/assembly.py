@@ -34,7 +34,9 @@ def _tokenizer(wording: Wording) -> Tokenizer:
         *words.rules(wording),
     )
     abbreviated = (key.partition(".")[0] for key in wording.abbreviations)
-    not_plain = frozenset({*abbreviated, *wording.months, *wording.currencies, *wording.lists["plain_units"]})
+    not_plain = frozenset(
+        {*abbreviated, *wording.months, *wording.currencies, *dates.TIME_ZONES, *wording.lists["plain_units"]}
+    )
     return Tokenizer(rules, _PLAIN_WORD, not_plain, marks.EQUIVALENTS)
 
 

@@ -2,9 +2,11 @@
 
 from functools import partial
 
-from tts_torch.text.iberian.context import CAPITAL, SPACE, WORD_END, Match, ahead, previous_word
+from tts_torch.text.iberian.context import CAPITAL, SPACE, WORD_END, Match, ahead, behind, previous_word
 from tts_torch.text.iberian.wording import Form, Wording, any_of
 from tts_torch.text.tokens import Rule
+
+TIME_ZONES = ("cest", "cet", "edt", "est", "utc")
 
 _DAY = "(?P<day>3[01]|[12][0-9]|0?[1-9])"
 _MONTH = "(?P<month>1[0-2]|0?[1-9])"
@@ -33,10 +35,7 @@ def _date(wording: Wording, match: Match) -> str | None:
     name = list(wording.lists["months"])[int(month) - 1] if month.isdecimal() else wording.months[month]
     if day := fields.get("day"):
         name = f"{wording.phrases['first_day'] if int(day) == 1 else wording.number(str(int(day)))} {wording.of(name)}"
-    if year:
-        return f"{name} {wording.of(wording.number(year))}"
-    ends_sentence = match[0].endswith(".") and ahead(match, rf"\s+[¿¡]?{CAPITAL}")
-    return f"{name} ." if ends_sentence else name
+    return f"{name} {wording.of(wording.number(year))}" if year else name
 
 
 def _day_and_month(wording: Wording, match: Match) -> str | None:
@@ -80,10 +79,16 @@ def _bare_hour(wording: Wording, match: Match) -> str | None:
     return wording.cardinal(int(match[0]), Form.FEMININE) if _follows_article(wording, match) else None
 
 
+def _time_zone(match: Match) -> str | None:
+    """In capitals it is spelled anyway."""
+    return " ".join(match[0].upper()) if behind(match, rf"[:.][0-9]{{2}}(?: ?[ap]\.? ?m\.?| ?h)?{SPACE}") else None
+
+
 def rules(wording: Wording) -> tuple[Rule, ...]:
     date, time = partial(_date, wording), partial(_time, wording)
     shorts = any_of(set(wording.months) - set(wording.lists["months"]))
-    month = rf"(?P<month>(?i:{any_of(wording.months)})){WORD_END}(?:(?<!\w{{5}})\.(?=\s+[^\s{CAPITAL[1:-1]}¿¡]))?"
+    names = rf"(?P<month>(?i:{any_of(wording.lists['months'])}|(?P<short>{shorts}))){WORD_END}"
+    month = rf"{names}(?(short)(?:\.(?=\s+[0-9a-z]))?)"  # a period before a capital is left to end the sentence
     certain = rf"(?=(?i:{any_of(wording.lists['months'])}\b|{shorts}(?:\.|,?{SPACE}(?:de{SPACE})?[0-9])))"
     of = rf"(?:de{SPACE}|d')?"
     first_letters = "(?i)" + any_of({name[0] for name in wording.months})
@@ -104,6 +109,7 @@ def rules(wording: Wording) -> tuple[Rule, ...]:
         Rule("[0-9]", rf"{_DAY}/{_MONTH}{_NO_MORE}", partial(_day_and_month, wording)),
         Rule("[0-9]", rf"{clock}(?:{SPACE}?(?:{_HALF_OF_DAY}|{_HOURS}))?", time),
         Rule("[0-9]", rf"{_HOUR}{SPACE}?{_HALF_OF_DAY}", time),
+        Rule("[ceu]", any_of(TIME_ZONES) + WORD_END, _time_zone),
         Rule("[12]", rf"(?:2[12]?|1){_NO_MORE}(?!\w|{SPACE}?[hº°]|\.[ºª°ᵉ])", partial(_bare_hour, wording)),
     )
 

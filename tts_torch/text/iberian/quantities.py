@@ -51,7 +51,7 @@ def _count(wording: Wording, whole: str, mark: str, decimals: str, singular: str
 
 
 def _money(wording: Wording, match: Match) -> str:
-    singular, plural, *cent = wording.currencies[match["currency"]]
+    singular, plural, *cent = wording.currencies[match.groupdict().get("code") or match["currency"]]
     whole, mark, decimals = _split(match["number"], wording.comma_groups_digits or "$" in match["currency"])
     if scale := match["scale"]:
         names = [scale.lower()] * 2 if scale.lower() in wording.lists["scales"] else wording.phrases[scale].split("/")
@@ -141,9 +141,10 @@ def rules(wording: Wording) -> tuple[Rule, ...]:
     fraction = rf"(?P<fraction>{_VULGAR}|[0-9]{{1,4}}/[0-9]{{1,9}}(?:\.[0-9]{{3}}){{0,3}}(?![0-9/]|[.,][0-9]))"
     mixed = rf"(?<![0-9]/)(?:(?P<whole>[1-9][0-9]?)(?: |(?={_VULGAR})))?{fraction}"
     symbols = [*wording.units, *wording.currencies]
+    codes = any_of(code for code in wording.currencies if code.isalpha() and code.isupper())  # "$5 MXN"
     starts = any_of({spelling[0] for spelling in wording.currencies})
     return (
-        Rule(starts, f"{currency} ?{number}{scale}", partial(_money, wording)),
+        Rule(starts, f"{currency} ?{number}{scale}(?: (?P<code>{codes})\\b)?", partial(_money, wording)),
         Rule(
             "[0-9]",
             f"{number}{SPACE}?(?P<scale>(?i:{any_of(wording.lists['scales'])})|[MKk])??"
