@@ -72,7 +72,8 @@ def test_explain_writes_tables_and_pictures(cli, units, tmp_path):
         assert cli("say", TEXT, "-o", tmp_path / "a.wav", "--explain", tmp_path / f"units.{suffix}")[0] == 0
     assert [tts_torch.UnitReport(**entry) for entry in json.loads((tmp_path / "units.json").read_text())] == units
     rows = list(csv.DictReader((tmp_path / "units.csv").read_text().splitlines()))
-    assert [float(row["join.spectrum"]) for row in rows] == pytest.approx([u.join["spectrum"] for u in units], abs=1e-4)
+    for name in units[0].join:
+        assert [float(row[f"join.{name}"]) for row in rows] == pytest.approx([u.join[name] for u in units], abs=1e-4)
     notes = {title.text.split(",")[0] for title in ElementTree.parse(tmp_path / "units.svg").findall(".//{*}title")}
     assert notes == {f"unit {unit.unit}" for unit in units if unit.end > unit.start}
     assert len(Image.open(tmp_path / "units.png").getcolors(100_000)) > 5

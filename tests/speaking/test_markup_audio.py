@@ -77,7 +77,7 @@ def middle_word(voice, opening="", closing=""):
 
 def period(samples):
     middle = samples[len(samples) // 2 - 400 : len(samples) // 2 + 400]
-    return 40 + np.correlate(middle, middle, "full")[len(middle) - 1 :][40:130].argmax()
+    return 40 + np.correlate(middle, middle, "full")[len(middle) - 1 :][40:160].argmax()
 
 
 def test_prosody_and_emphasis_change_only_their_own_words(voice):
@@ -87,8 +87,8 @@ def test_prosody_and_emphasis_change_only_their_own_words(voice):
     assert middle_word(voice, '<prosody volume="-6dB">', "</prosody>")[0].std() == pytest.approx(
         plain.std() / 2, rel=0.05
     )
-    high = middle_word(voice, '<prosody pitch="+25%">', "</prosody>")[0]
-    assert period(high) == pytest.approx(period(plain) / 1.25, rel=0.06)
+    low = middle_word(voice, '<prosody pitch="-20%">', "</prosody>")[0]
+    assert period(low) == pytest.approx(period(plain) / 0.8, rel=0.06)
     stressed = middle_word(voice, '<emphasis level="strong">', "</emphasis>")[0]
     assert len(stressed) > 1.2 * len(plain) and stressed.std() > 1.2 * plain.std()
 
