@@ -14,7 +14,7 @@ from train.fitting.rehearsal import Rehearser
 from train.fitting.weights import WeightFitting
 from train.material import Material, prepare_material
 from train.progress import progress_bar
-from train.prosody import FITTERS, fit_prosody
+from train.prosody import FITTERS, checked_fitter, fit_prosody
 from train.prosody.examples import ProsodyExamples
 from train.settings import Settings
 from train.stages.arrays import cached_arrays
@@ -134,5 +134,7 @@ class Build:
 @contextmanager
 def start_build(settings: Settings) -> Iterator[Build]:
     device = resolve_device(settings.device)
+    for task in FITTERS:
+        checked_fitter(task, getattr(settings, task))  # a bad option should not wait for the alignment
     with open_cache(voices_folder(), settings.voice.name) as cache, closing(Logbook(settings.voice.name)) as log:
         yield Build(settings, cache, device, log)

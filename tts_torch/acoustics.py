@@ -23,6 +23,7 @@ def points(acoustics: Tensor) -> Tensor:
     return acoustics[..., :DURATION].unflatten(-1, (3, POINT))
 
 
-def column_groups() -> Tensor:
+def column_groups(device: torch.device | None = None) -> Tensor:
     """[WIDTH] each column's index in GROUPS."""
-    return torch.tensor(([0] * CEPSTRA + [1, 2, 3]) * 3 + [4])
+    column = torch.arange(WIDTH, device=device)
+    return (column % POINT - CEPSTRA + 1).clamp(min=0) + 4 * (column == DURATION)

@@ -18,8 +18,9 @@ from tts_torch.speech import Spoken
 from tts_torch.storage import VoiceData
 from tts_torch.text.records import Sentence
 from tts_torch.waveform.rendering import Renderer
+from tts_torch.workers import map_on_cores
 
-CPU_BATCH_PHONES = 4096
+CPU_BATCH_PHONES = 2048  # larger batches outgrow the cache, and each needs fresh pages from the system
 GPU_MEMORY_SHARE = 0.25  # of what is free once the voice is on the device
 MOST_BATCH_PHONES = 1 << 17
 
@@ -89,23 +90,23 @@ class Engine:
         if batch:
             yield batch
 
-    def speak(self, sentences: Sequence[Sentence]) -> list[Spoken]:
-        return self._speak_in_batches([self.plan(sentence) for sentence in sentences])
-
     def _speak_within_memory(self, utterances: Sequence[Utterance]) -> list[Spoken]:
         try:
             return self.speak_batch(utterances)
         except torch.OutOfMemoryError:
             if len(utterances) == 1:
-                raise TTSError(
-                    f"One sentence does not fit in the memory of {self.device}. Use the device cpu."
-                ) from None
+                raise TTSError(f"A sentence does not fit in the memory of {self.device}. Use the device cpu.") from None
         # Outside the handler, whose traceback would keep the failed batch's tensors alive.
         self.batch_phones = min(self.batch_phones, len(utterances) * max(map(phone_count, utterances)) // 2)
-        return self._speak_in_batches(utterances)
+        half = len(utterances) // 2
+        return self._speak_within_memory(utterances[:half]) + self._speak_within_memory(utterances[half:])
 
-    def _speak_in_batches(self, utterances: Sequence[Utterance]) -> list[Spoken]:
+    def speak(self, sentences: Sequence[Sentence]) -> list[Spoken]:
+        utterances = [self.plan(sentence) for sentence in sentences]
+        groups = list(self._batches(utterances))
+        batches = [[utterances[index] for index in group] for group in groups]
+        spread = map_on_cores if self.device.type == "cpu" else map
         spoken: dict[int, Spoken] = {}
-        for batch in self._batches(utterances):
-            spoken.update(zip(batch, self._speak_within_memory([utterances[index] for index in batch]), strict=True))
+        for group, results in zip(groups, spread(self._speak_within_memory, batches), strict=True):
+            spoken.update(zip(group, results, strict=True))
         return [spoken[index] for index in range(len(utterances))]

@@ -9,18 +9,18 @@ intensity: {name: neural}
 network:
   enabled: true
 selection:
-  candidates: 48
-  neighbours: 12
+  candidates: 32
+  neighbours: 8
   target: [duration, accent, energy, pitch, final_pitch, pitch_slope, pitch_slope_sign, group_position, triphone, word,
            diphone, near_phone, far_phone, stress, role, word_edge, tone, misfit, too_short,
            predicted_spectrum, predicted_energy, predicted_pitch, predicted_voicing]
   join: [splice, phone_boundary, predicted_spread, edge, pitch_step]
-  fixed:
-    target: {diphone: 4, misfit: 2, predicted_spectrum: 4}
+  fixed:  # being understood matters more than acoustic distance shows
+    target: {diphone: 4, predicted_spectrum: 4, too_short: 3, misfit: 2, stress: 1, role: 1, word_edge: 1}
     join: {phone_boundary: 4}
   preselection: {spectrum: 6, energy: 1, pitch: 1.5, voicing: 0.3, duration: 1, diphone: 3, near_phone: 1, far_phone: 0.3}
 weights:
-  tuning_steps: 0
+  tuning_steps: 60
 waveform:
   crossfade: 0.025
   match_window: 0.025

@@ -10,7 +10,7 @@ from torch import Tensor
 from train.fitting.rehearsal import Rehearsal
 from tts_torch.selection.costs import Costs, WeightedSum
 from tts_torch.selection.inventory import Inventory
-from tts_torch.selection.subcosts import Candidates, Joins
+from tts_torch.selection.pairs import Candidates, Joins
 from tts_torch.text.phones import MANNERS
 
 PAIRS_PER_TARGET = 6

@@ -1,6 +1,7 @@
 """The weights stage: regression, then tuning, each checked on held-out sentences."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 import torch
@@ -39,6 +40,14 @@ class WeightFitting:
         total = unit + self.settings.join_emphasis * join
         self.figures |= {f"{name}_distance": total, f"{name}_unit_distance": unit, f"{name}_join_distance": join}
         return total
+
+    @contextmanager
+    def _without_fixed_weights(self) -> Iterator[None]:
+        target, join = self.costs.target, self.costs.join
+        kept = target.fixed, join.fixed
+        target.fixed, join.fixed = map(torch.zeros_like, kept)
+        yield
+        target.fixed, join.fixed = kept
 
     def _log_audio(self, tag: str) -> None:
         corpus, engine = self.rehearser.corpus, self.rehearser.engine
@@ -93,8 +102,9 @@ class WeightFitting:
 
     def run(self) -> tuple[Arrays, dict[str, float]]:
         """The state of `Costs`, and the figures that judge it."""
-        self._held_out_distance("uniform")
-        self._log_audio("audio/before")
+        with self._without_fixed_weights():
+            self._held_out_distance("uniform")
+            self._log_audio("audio/before")
         settings = self.settings
         with progress_bar("Fitting the weights", 2 * settings.steps + TUNING_STEP_WORK * settings.tuning_steps) as bar:
             self._regress("target", target_examples, bar)

@@ -9,7 +9,8 @@ from torch import Tensor, nn
 from tts_torch.phoneset import PAUSE_ID, PhoneSet
 from tts_torch.selection.inventory import Inventory, take
 from tts_torch.selection.layout import PART, PHONE
-from tts_torch.selection.subcosts import JOIN_SUBCOSTS, TARGET_SUBCOSTS, Candidates, Joins, Pairs, SubCost
+from tts_torch.selection.pairs import Candidates, Joins
+from tts_torch.selection.subcosts import JOIN_SUBCOSTS, TARGET_SUBCOSTS, Pairs, SubCost
 from tts_torch.selection.targets import Targets
 from tts_torch.text.phones import MANNERS
 
@@ -47,7 +48,7 @@ class WeightedSum(nn.Module, Generic[Pairs]):
     def terms(self, measures: Iterator[Tensor], phone_class: Tensor, weights: Tensor | None = None) -> Iterator[Tensor]:
         """The weighted sub-costs, each [N, ...], for phone classes [N]. `weights` replaces the module's own."""
         weights = self.weights + self.fixed if weights is None else weights
-        for value, weight in zip(self.shape(measures), take(weights, phone_class).T, strict=True):
+        for value, weight in zip(self.shape(measures), take(weights, phone_class).T.contiguous(), strict=True):
             yield value * weight.view(-1, *[1] * (value.dim() - 1))
 
     def forward(self, measures: Iterator[Tensor], phone_class: Tensor, weights: Tensor | None = None) -> Tensor:

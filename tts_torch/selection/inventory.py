@@ -6,7 +6,7 @@ from functools import cached_property
 import torch
 from torch import Tensor
 
-from tts_torch.acoustics import END, POINT, START
+from tts_torch.selection.edges import Edges
 
 NO_UNIT = -1
 
@@ -32,14 +32,8 @@ class Inventory:
         return len(self.start)
 
     @cached_property
-    def heads(self) -> Tensor:
-        """[U, POINT] the acoustics at each unit's start, packed for fast lookup."""
-        return self.acoustics[:, START : START + POINT].contiguous()
-
-    @cached_property
-    def tails(self) -> Tensor:
-        """[U, POINT] and at its end."""
-        return self.acoustics[:, END : END + POINT].contiguous()
+    def edges(self) -> Edges:
+        return Edges(self.acoustics)
 
     def to_arrays(self) -> dict[str, Tensor]:
         return {column.name: getattr(self, column.name) for column in fields(self)}

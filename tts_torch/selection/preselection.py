@@ -24,8 +24,8 @@ def lowest(scores: Tensor, count: int) -> Tensor:
     bits = (columns - 1).bit_length()
     # With its column in its low bits every key is distinct, so any way of selecting gives the same answer.
     limit, whole = (2 ** (30 - bits), torch.int32) if bits <= 14 else (2**30, torch.int64)
-    keys = scores.mul_(SCORE_STEPS).clamp_(-limit, limit).to(whole).mul_(1 << bits)
-    keys += torch.arange(columns, dtype=whole, device=scores.device)
+    keys = scores.mul_(SCORE_STEPS).clamp_(-limit, limit).to(whole)
+    torch.add(torch.arange(columns, dtype=whole, device=scores.device), keys, alpha=1 << bits, out=keys)
     if keys.device.type == "cpu":  # numpy's vectorised selection is many times faster than torch's
         keys.numpy().partition(count - 1)
         keys = torch.from_numpy(np.sort(keys.numpy()[:, :count]))

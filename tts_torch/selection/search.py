@@ -1,5 +1,6 @@
 """Preselection, costs and Viterbi for a batch of sentences."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import torch
 from torch import Tensor
 
+from tts_torch.acoustics import WIDTH
 from tts_torch.selection.alternates import Alternates
 from tts_torch.selection.costs import Costs
 from tts_torch.selection.fused import search_path
@@ -16,7 +18,7 @@ from tts_torch.selection.preselection import SHUNNED, Preselector, add_recorded_
 from tts_torch.selection.targets import Targets
 from tts_torch.selection.viterbi import best_path
 
-CPU_CHUNK_PAIRS = 600_000  # sub-costs are computed a chunk at a time, so that they stay in the processor's cache
+CPU_CHUNK_FLOATS = 700_000  # sub-costs are computed a chunk at a time, so that they stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -64,18 +66,24 @@ class Selector:
         units = add_recorded_neighbours(units, targets, self.inventory, self.neighbours)
         return self.alternates.add(units, targets, self.alternate_count) if self.alternates else units
 
+    def _chunks(self, rows: int, floats_per_row: int) -> list[slice]:
+        size = (
+            math.ceil(rows / math.ceil(rows * floats_per_row / CPU_CHUNK_FLOATS)) if self.device.type == "cpu" else rows
+        )
+        return [slice(first, first + size) for first in range(0, rows, size)]
+
     def lattice(self, targets: Targets, units: Tensor, padding: Padding) -> tuple[Tensor, Tensor]:
         """Target costs [T, B, K] and join costs [T, B, K, K]."""
         count = units.shape[1]
         node = targets.acoustics.new_zeros(padding.steps * padding.sentences, count)
         edge = node.new_empty(len(node), count, count).index_fill_(0, padding.spare, 0)
         before = units.roll(1, 0)
-        chunk = max(CPU_CHUNK_PAIRS // count**2, 1) if self.device.type == "cpu" else len(units)
-        for first in range(0, len(units), chunk):
-            rows = slice(first, first + chunk)
-            own, cells = targets.rows(rows), padding.cell[rows]
-            node.index_copy_(0, cells, self.costs.target_cost(own, units[rows], self.inventory))
-            edge.index_copy_(0, cells, self.costs.join_cost(own, before[rows], units[rows], self.inventory))
+        for rows in self._chunks(len(units), count * WIDTH):
+            cost = self.costs.target_cost(targets.rows(rows), units[rows], self.inventory)
+            node.index_copy_(0, padding.cell[rows], cost)
+        for rows in self._chunks(len(units), count * count):
+            cost = self.costs.join_cost(targets.rows(rows), before[rows], units[rows], self.inventory)
+            edge.index_copy_(0, padding.cell[rows], cost)
         grid = (padding.steps, padding.sentences)
         return node.unflatten(0, grid), edge.unflatten(0, grid)
 

@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor
 
-MATCH_RATE = 4000  # Hz. The lowest harmonics are what a fade must not cancel
+MATCH_RATE = 2000  # Hz. The lowest harmonics are what a fade must not cancel
 MATCH_LEVELS = 180  # with the taper's four steps, sums of products stay whole numbers that float32 holds exactly
 CUT_STEPS = 2  # places tried on either side of the left unit's cut
 SHIFT_COST = 0.1  # of similarity, for moving a whole `reach` from the glottal closure
@@ -18,7 +18,7 @@ def windows(audio: Tensor, first: Tensor, length: int) -> Tensor:
 def _coarse(audio: Tensor, centre: Tensor, length: int, step: int) -> Tensor:
     """[J, length] sums of `step` samples around each centre."""
     fine = windows(audio, centre - length * step // 2, length * step)
-    return torch.nn.functional.avg_pool1d(fine, step)
+    return fine.view(len(centre), length, step) @ fine.new_ones(step)
 
 
 def match_joins(
@@ -36,12 +36,14 @@ def match_joins(
     right = _coarse(audio, cuts[1], width + 2 * (move + reach + 1), step)
     scale = MATCH_LEVELS / torch.maximum(left.abs().amax(1), right.abs().amax(1)).clamp(min=1)[:, None]
     left = (left * scale).round_().unfold(1, width, max(stride, 1))  # [J, moves, width]
-    right = (right * scale).round_().unfold(1, width, 1).contiguous()  # [J, lags, width]
+    right = (right * scale).round_()
 
     taper = (torch.sin((torch.arange(width, device=device) + 0.5) * (torch.pi / width)) * 4).round()
     tapered = left * taper
-    power = (tapered * left).sum(2, keepdim=True) + (right.square() @ taper)[:, None] + 1
-    similarity = 2 * (tapered @ right.transpose(1, 2)) / power  # [J, moves, lags]
+    slack = right.shape[1] - width
+    taper_at_each_lag = torch.nn.functional.pad(taper, (slack, slack)).unfold(0, right.shape[1], 1).flip(0)
+    power = (tapered * left).sum(2, keepdim=True) + ((right * right) @ taper_at_each_lag.T)[:, None] + 1
+    similarity = 2 * (tapered @ right.unfold(1, slack + 1, 1).contiguous()) / power  # [J, moves, lags]
 
     moves = torch.arange(left.shape[1], device=device)[:, None] * stride - move
     lags = torch.arange(-move - reach, move + reach + 1, device=device)
