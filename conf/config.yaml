@@ -42,9 +42,9 @@ units:
 network:
   enabled: false
   width: 160
-  epochs: 30
-  most_steps: 1200
-  dropout: 0.15
+  epochs: 16
+  most_steps: 1500
+  dropout: 0.2
 
 selection:
   candidates: 24

@@ -16,11 +16,12 @@ selection:
            predicted_spectrum, predicted_energy, predicted_pitch, predicted_voicing]
   join: [splice, phone_boundary, predicted_spread, edge, pitch_step]
   fixed:  # being understood matters more than acoustic distance shows
-    target: {diphone: 4, predicted_spectrum: 4, too_short: 3, misfit: 2, stress: 1, role: 1, word_edge: 1}
-    join: {phone_boundary: 4}
+    target: {diphone: 3, predicted_spectrum: 3.5, too_short: 2.5, misfit: 1.5, stress: 0.7, role: 0.8, word_edge: 0.8}
+    join: {phone_boundary: 6}
   preselection: {spectrum: 6, energy: 1, pitch: 1.5, voicing: 0.3, duration: 1, diphone: 3, near_phone: 1, far_phone: 0.3}
 weights:
   tuning_steps: 60
+  join_emphasis: 0.5
 waveform:
   crossfade: 0.025
   match_window: 0.025

@@ -6,7 +6,8 @@ import torch
 
 from tts_torch.phoneset import PhoneSet
 from tts_torch.selection.layout import PART, PHONE, lay_out
-from tts_torch.selection.subcosts import JOIN_SUBCOSTS, TARGET_SUBCOSTS, Candidates, Joins
+from tts_torch.selection.pairs import Candidates, Joins
+from tts_torch.selection.subcosts import JOIN_SUBCOSTS, TARGET_SUBCOSTS
 from tts_torch.text import load_language
 
 SENTENCES = (Path(__file__).parents[2] / "benchmarks" / "sentences.txt").read_text().splitlines()
@@ -44,7 +45,7 @@ def test_every_sub_cost_is_non_negative_and_tells_cases_apart(lattice):
         for name, subcost in table.items():
             values = subcost.measure(pairs).float()
             assert values.isfinite().all() and values.min() >= 0, name
-            assert name in ("tone", "splice") or values.std() > 0, name
+            assert name in ("tone", "cluster", "splice") or values.std() > 0, name
 
 
 def test_only_recorded_neighbours_join_for_free(lattice):

@@ -12,7 +12,7 @@ from tts_torch.selection.search import Selector
 from tts_torch.selection.viterbi import expected_loss
 
 TEMPERATURE = 0.25  # in the units of the cost, which the regression has made dB
-LEARNING_RATE = 0.04
+LEARNING_RATE = 0.05
 OWN_UNIT_COST = 1e3
 REPORT_EVERY = 20
 
@@ -46,7 +46,7 @@ def tune(
     costs = selector.costs
     groups = [
         {"params": [costs.target.weights, costs.join.weights]},
-        {"params": [costs.target.log_scales, costs.join.log_scales, costs.balance], "lr": LEARNING_RATE / 10},
+        {"params": [costs.target.log_scales, costs.join.log_scales, costs.balance], "lr": LEARNING_RATE / 4},
     ]
     optimiser = torch.optim.Adam(groups, LEARNING_RATE)
     schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, max(steps, 1))

@@ -81,7 +81,7 @@ class WeightFitting:
 
     def _tune(self, bar: tqdm) -> None:
         """Keeps the weights of whichever step, the start included, does best on the held-out sentences."""
-        best = self.figures["regressed_distance"], self._state()
+        best = self._held_out_distance("untuned"), self._state()
         done = bar.n
 
         def report(step: int, loss: Tensor) -> None:
@@ -110,7 +110,8 @@ class WeightFitting:
             self._regress("target", target_examples, bar)
             self._regress("join", join_examples, bar)
             self.costs.balance.data.fill_(1 / (1 + settings.join_emphasis))
-            self._held_out_distance("regressed")
+            with self._without_fixed_weights():
+                self._held_out_distance("regressed")
             self._tune(bar)
         self._held_out_distance("tuned")
         self._log_audio("audio/after")
@@ -119,8 +120,9 @@ class WeightFitting:
 
 def describe(figures: dict[str, float]) -> str:
     return (
-        "Held-out acoustic distance: {uniform_distance:.3f} dB with uniform weights, {regressed_distance:.3f} after "
-        "regression, {tuned_distance:.3f} as kept.\n"
+        "Held-out acoustic distance: {uniform_distance:.3f} dB with uniform weights, {regressed_distance:.3f} with "
+        "learned ones.\n  With the system's fixed weights added, {untuned_distance:.3f}; after tuning, "
+        "{tuned_distance:.3f}.\n"
         "Regression loss, training / validation / closed form on training:\n"
         "  target {target_training_loss:.3f} / {target_validation_loss:.3f} / {target_closed_form_loss:.3f}, "
         "join {join_training_loss:.3f} / {join_validation_loss:.3f} / {join_closed_form_loss:.3f}"

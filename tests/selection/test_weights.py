@@ -1,0 +1,59 @@
+import json
+
+import pytest
+import torch
+from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
+
+from train.fitting.regression import Examples, Regression
+from train.pipeline import start_build
+from train.units.inventory import survivors
+from train.units.ranking import diphone_of
+from tts_torch.selection.costs import WeightedSum
+from tts_torch.selection.subcosts import TARGET_SUBCOSTS
+
+
+def test_regression_finds_planted_weights_and_scales_and_matches_the_closed_form():
+    generator = torch.Generator().manual_seed(0)
+    duration, accent, word = torch.rand(3, 600, 4, generator=generator)
+    phone_class = torch.arange(600) % 2 + 1
+    distance = 2 + 3 * phone_class[:, None] * (duration / 0.3).tanh() + 1.5 * accent - 0.3 * word
+    examples = Examples([duration, accent, word], phone_class, distance, torch.ones_like(distance))
+    module = WeightedSum(TARGET_SUBCOSTS, ["duration", "accent", "word"], sigmoid=True, fixed={"word": 9})
+    regression = Regression(module, has_floor=True)
+    regression.fit(examples, 400, lambda step: None)
+    assert torch.allclose(module.weights[1:3], torch.tensor([[3, 1.5, 0], [6, 1.5, 0]]), atol=0.1)
+    assert module.log_scales[0].exp().item() == pytest.approx(0.3, rel=0.05)
+    error = examples.error(regression.predict(examples)).item()
+    assert error == pytest.approx(regression.closed_form_error(examples), rel=0.02)
+
+
+def test_learned_weights_beat_uniform_ones_and_tuning_never_loses(voice_folder):
+    fit = json.loads((voice_folder / "manifest.json").read_text())["fit"]
+    assert fit["regressed_distance"] < fit["uniform_distance"]
+    assert fit["tuned_distance"] <= fit["untuned_distance"]
+    for side in ("target", "join"):
+        assert fit[f"{side}_training_loss"] < 1.05 * fit[f"{side}_closed_form_loss"]
+
+
+def test_a_seed_repeats_the_weights(configure, voice):
+    with start_build(configure("voice.name=small-again")) as build:
+        again = build.voice(build.material(), refit_weights=True).weights
+    assert all(torch.equal(again[name], value) for name, value in voice._engine.data.weights.items())
+    assert again["target.weights"].min() >= 0 and again["join.weights"].min() >= 0
+
+
+def test_tensorboard_gets_losses_weights_a_plot_and_audio(voice_folder, workspace):
+    tags = EventAccumulator(str(min((workspace / "outputs" / "small").glob("20*")))).Reload().Tags()
+    wanted = {"target_loss/training", "join_loss/validation", "target_weight_pitch/vowel", "join_weight_edge/stop"}
+    assert wanted <= set(tags["scalars"])
+    assert "predicted_against_true/target" in tags["images"] and set(tags["audio"]) == {"audio/before", "audio/after"}
+
+
+@pytest.mark.parametrize("share", [0.1, 0.9])
+def test_pruning_drops_the_worst_but_never_the_last_of_a_kind(configure, share):
+    with start_build(configure("voice.name=small-again")) as build:
+        units = build.material().units
+    kept, diphone = survivors(units, share), diphone_of(units.layout)
+    assert torch.equal(diphone[kept].unique(), diphone.unique())
+    assert kept.sum() == max(len(kept) - round(share * len(kept)), len(diphone.unique()))
+    assert units.doubt[~kept].mean() > units.doubt[kept].mean()
