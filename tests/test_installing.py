@@ -17,7 +17,9 @@ def test_a_wheel_builds_a_voice_and_speaks(tmp_path, run_module, small_overrides
     installed = {"PYTHONPATH": str(site)}
     built = run_module("train.build", *small_overrides, "voice.name=small-wheel", env=installed)
     assert built.returncode == 0, built.stderr
-    said = run_module("tts_torch", "say", "Zorblat read it.", "-v", "small-wheel", "-o", tmp_path / "a.wav", env=installed)
+    said = run_module(
+        "tts_torch", "say", "Zorblat read it.", "-v", "small-wheel", "-o", tmp_path / "a.wav", env=installed
+    )
     assert said.returncode == 0, said.stderr
     assert soundfile.info(tmp_path / "a.wav").duration > 0.7
 

@@ -8,9 +8,9 @@ from torch import Tensor
 
 from tts_torch.acoustics import MEAN, PITCH, VOICING
 from tts_torch.engine import Engine
-from tts_torch.selection.costs import is_free_join
+from tts_torch.selection.costs import splice_mask
 from tts_torch.selection.layout import PART, lay_out
-from tts_torch.selection.subcosts import Candidates, Joins
+from tts_torch.selection.pairs import Candidates, Joins
 from tts_torch.sources import Sources
 from tts_torch.speech import Spoken
 from tts_torch.text.phones import PAUSE
@@ -51,7 +51,7 @@ def explain_sentence(
     costs, inventory = engine.selector.costs, engine.selector.inventory
     units = torch.from_numpy(spoken.units).to(engine.device)[:, None]
     before, phone_class = units.roll(1, 0), costs.phone_class(targets)
-    is_splice = ~is_free_join(targets, before, units, inventory)[:, 0]
+    is_splice = splice_mask(targets, before, units, inventory)[:, 0] > 0
 
     measures = costs.target.measure(Candidates(targets, units, inventory, costs.phone_distances))
     target = _by_name(costs.target.names, costs.target.terms(measures, phone_class), costs.balance)

@@ -10,8 +10,9 @@ class Sources:
         self.names: list[str] = data.speaker["recordings"]
         self.recording = data.inventory.recording.numpy()
         self._sample_rate = data.manifest["sample_rate"]
-        self._spans = np.stack([data.inventory.start.numpy(), data.inventory.end.numpy()], axis=1)
-        self._origins = np.array(data.speaker.get("starts") or [len(data.audio)] * len(self.names), np.int64)
+        start = data.inventory.recorded_at.numpy()
+        self._spans = np.stack([start, start + (data.inventory.end - data.inventory.start).numpy()], axis=1)
+        self._origins = np.array(data.speaker.get("starts") or [start.max()] * len(self.names), np.int64)
         np.minimum.at(self._origins, self.recording, self._spans[:, 0])  # without `starts`, the first cut serves
 
     def seconds(self, units: np.ndarray) -> np.ndarray:

@@ -23,7 +23,7 @@ def test_regression_finds_planted_weights_and_scales_and_matches_the_closed_form
     regression.fit(examples, 400, lambda step: None)
     assert torch.allclose(module.weights[1:3], torch.tensor([[3, 1.5, 0], [6, 1.5, 0]]), atol=0.1)
     assert module.log_scales[0].exp().item() == pytest.approx(0.3, rel=0.05)
-    error = examples.error(regression.predict(examples)).item()
+    error = regression.error(examples).item()
     assert error == pytest.approx(regression.closed_form_error(examples), rel=0.02)
 
 

@@ -13,7 +13,7 @@ from tts_torch.selection.inventory import Inventory
 from tts_torch.selection.pairs import Candidates, Joins
 from tts_torch.text.phones import MANNERS
 
-PAIRS_PER_TARGET = 6
+PAIRS_PER_TARGET = 8
 LEARNING_RATE = 0.5
 SCALE_LEARNING_RATE = 0.05
 REPORT_EVERY = 25
@@ -34,9 +34,9 @@ class Examples:
         rest = (torch.cat([getattr(part, name) for part in parts]) for name in ("phone_class", "distance", "counts"))
         return cls(measures, *rest)
 
-    def error(self, predicted: Tensor) -> Tensor:
-        """Mean squared, in dB squared."""
-        return ((predicted - self.distance).square() * self.counts).sum() / self.counts.sum().clamp(min=1)
+    def centred(self, values: Tensor) -> Tensor:
+        """[N, K] less each target's own mean."""
+        return values - (values * self.counts).sum(1, keepdim=True) / self.counts.sum(1, keepdim=True).clamp(min=1)
 
 
 def _some_pairs(
@@ -64,42 +64,48 @@ def join_examples(costs: Costs, inventory: Inventory, batch: Rehearsal, generato
 
 
 class Regression:
-    """`has_floor` adds a constant for each phone class: a distance that no choice of unit avoids."""
+    """`has_floor` allows each target a constant: the part of its distance that no choice of unit avoids.
+
+    That leaves the weights to explain only why one candidate is better than another.
+    """
 
     def __init__(self, module: WeightedSum, has_floor: bool) -> None:
         self.module, self.has_floor = module, has_floor
-        self.floor = module.weights.new_zeros(len(MANNERS)).requires_grad_(has_floor)
 
     def predict(self, examples: Examples) -> Tensor:
-        learned = self.module(iter(examples.measures), examples.phone_class, self.module.weights)
-        return learned + self.floor[examples.phone_class, None]
+        return self.module(iter(examples.measures), examples.phone_class, self.module.weights)
+
+    def _comparable(self, examples: Examples, values: Tensor) -> Tensor:
+        return examples.centred(values) if self.has_floor else values
+
+    def error(self, examples: Examples) -> Tensor:
+        """Mean squared, in dB squared."""
+        residual = self._comparable(examples, self.predict(examples) - examples.distance)
+        return (residual.square() * examples.counts).sum() / examples.counts.sum().clamp(min=1)
 
     def fit(self, examples: Examples, steps: int, report: Callable[[int], None]) -> None:
         """Projected gradient descent: after each step, negative weights go back to zero."""
         module = self.module
-        groups = [{"params": [module.weights, self.floor]}, {"params": [module.log_scales], "lr": SCALE_LEARNING_RATE}]
+        groups = [{"params": [module.weights]}, {"params": [module.log_scales], "lr": SCALE_LEARNING_RATE}]
         optimiser = torch.optim.Adam(groups, LEARNING_RATE, (0.9, 0.9))
         schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, max(steps, 1))
         report(0)
         for step in range(1, steps + 1):
             optimiser.zero_grad()
-            examples.error(self.predict(examples)).backward()
+            self.error(examples).backward()
             optimiser.step()
             schedule.step()
             module.weights.data.clamp_(min=0)
-            self.floor.data.clamp_(min=0)
             if step % REPORT_EVERY == 0 or step == steps:
                 report(step)
 
     @torch.no_grad()
     def closed_form_error(self, examples: Examples) -> float:
         """The least error that any non-negative weights reach at the present sigmoid scales."""
-        columns = [*self.module.shape(iter(examples.measures)), torch.full_like(examples.distance, self.has_floor)]
-        design, total = torch.stack(columns, dim=2).double().cpu(), 0.0
+        columns = [*self.module.shape(iter(examples.measures)), examples.distance]
+        table, total = torch.stack([self._comparable(examples, each) for each in columns], dim=2).double().cpu(), 0.0
         for phone_class in range(len(MANNERS)):
-            rows = ((examples.phone_class[:, None] == phone_class) & (examples.counts > 0)).cpu()
-            if rows.any():
-                total += (
-                    nnls(design[rows].numpy(), examples.distance.cpu()[rows].double().numpy(), maxiter=10_000)[1] ** 2
-                )
+            rows = table[((examples.phone_class[:, None] == phone_class) & (examples.counts > 0)).cpu()].numpy()
+            if len(rows):
+                total += nnls(rows[:, :-1], rows[:, -1], maxiter=10_000)[1] ** 2
         return total / max(float(examples.counts.sum()), 1)

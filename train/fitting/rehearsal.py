@@ -10,7 +10,7 @@ from train.fitting.distances import Distances
 from train.units.aligned import AlignedCorpus
 from train.units.measuring import CorpusUnits
 from tts_torch.engine import Engine
-from tts_torch.selection.costs import is_splice
+from tts_torch.selection.costs import splice_mask
 from tts_torch.selection.inventory import take
 from tts_torch.selection.layout import Layout, lay_out
 from tts_torch.selection.search import Padding
@@ -61,7 +61,7 @@ class Rehearser:
             natural,
             take(inventory.recording, units) == own[:, None],
             self.distances.between_units(natural, frames),
-            join_distance * is_splice(targets, units.roll(1, 0), units, inventory),
+            join_distance * splice_mask(targets, units.roll(1, 0), units, inventory),
         )
 
     def sample(self, chosen: Tensor, most_units: int, generator: torch.Generator) -> list[Rehearsal]:

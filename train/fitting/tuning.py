@@ -19,7 +19,10 @@ REPORT_EVERY = 20
 
 def _lattice(selector: Selector, batch: Rehearsal) -> tuple[Tensor, Tensor]:
     node, edge = selector.lattice(batch.targets, batch.units, batch.padding)
-    return node + batch.padding.pad(batch.is_own * OWN_UNIT_COST), edge
+    # One in value, but it cancels the gradient that would sharpen the soft-min by raising every weight alike.
+    size = node.mean() + edge.mean() + 1e-6
+    steady = size.detach() / size
+    return node * steady + batch.padding.pad(batch.is_own * OWN_UNIT_COST), edge * steady
 
 
 @torch.no_grad()

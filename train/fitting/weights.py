@@ -67,7 +67,7 @@ class WeightFitting:
         @torch.no_grad()
         def report(step: int) -> None:
             for name, examples in (("training", training), ("validation", validation)):
-                self.figures[f"{side}_{name}_loss"] = float(examples.error(regression.predict(examples)))
+                self.figures[f"{side}_{name}_loss"] = float(regression.error(examples))
                 self.log.scalar(f"{side}_loss/{name}", self.figures[f"{side}_{name}_loss"], step)
             self.log.weights(self.costs, side, step)
             bar.update(done + step - bar.n)
@@ -77,6 +77,8 @@ class WeightFitting:
         real = validation.counts > 0
         if real.any():
             predicted = regression.predict(validation).detach()
+            if regression.has_floor:
+                predicted += (validation.distance - predicted)[real].mean()
             self.log.scatter(f"predicted_against_true/{side}", predicted[real], validation.distance[real], 0)
 
     def _tune(self, bar: tqdm) -> None:

@@ -88,16 +88,12 @@ class Costs(nn.Module):
     def join_cost(self, targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> Tensor:
         """Candidates [N, K] on each side, and the targets of the right side -> [N, K, K]."""
         total = self.join.total(Joins(targets, left, right, inventory), self.phone_class(targets), 1 - self.balance)
-        return total * is_splice(targets, left, right, inventory)
+        return total * splice_mask(targets, left, right, inventory)
 
 
-def is_splice(targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> Tensor:
+def splice_mask(targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> Tensor:
     """[N, K, K] 0 between recorded neighbours and across the silence inside a pause, else 1."""
     has_join = ((targets.labels[:, PHONE] != PAUSE_ID) | (targets.labels[:, PART] == 0))[:, None]
     # Float arithmetic is several times faster than a mask, and exact for the sixteen million units of 200 hours.
     following, right = take(inventory.following, left).float() * has_join, right.float() * has_join
     return (following[:, :, None] - right[:, None]).abs_().clamp_(max=1)
-
-
-def is_free_join(targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> Tensor:
-    return is_splice(targets, left, right, inventory) == 0
