@@ -12,9 +12,10 @@ from train.report.samples import speak_samples, write_check_sentence
 from train.settings import Settings
 from train.stages.publishing import check_place, publish
 from tts_torch.catalog import voices_folder
+from tts_torch.storage import VoiceData
 
 
-def _corpus_notes(material: Material) -> dict[str, Any]:
+def _corpus_notes(material: Material, data: VoiceData) -> dict[str, Any]:
     """What the voice remembers of its corpus, so that later commands do without it."""
     audio, text = material.audio, material.text
     written = {recording.id: recording.text for recording in text.corpus.recordings}
@@ -24,7 +25,8 @@ def _corpus_notes(material: Material) -> dict[str, Any]:
         transcripts[code if colon and code in text.languages else text.languages[0]][name] = written[name]
     trimmed = (round(timeline.pieces[0, 0] * audio.sample_rate) for timeline in audio.timelines)
     starts = [start - silence for (start, _), silence in zip(audio.spans, trimmed, strict=True)]
-    return {"lexicon": text.lexicon, "transcripts": transcripts, "starts": starts}
+    notes: dict[str, Any] = {"lexicon": text.lexicon, "transcripts": transcripts}
+    return notes | {"starts": starts} if data.audio is audio.samples else notes  # a diphone voice repacks its audio
 
 
 def build_voice(settings: Settings, overrides: list[str], refit_weights: bool = False) -> None:
@@ -33,7 +35,7 @@ def build_voice(settings: Settings, overrides: list[str], refit_weights: bool = 
         check_place(folder)
         material = build.material()
         data = build.voice(material, refit_weights)
-        manifest, speaker = data.manifest | {"overrides": overrides}, data.speaker | _corpus_notes(material)
+        manifest, speaker = data.manifest | {"overrides": overrides}, data.speaker | _corpus_notes(material, data)
         data = replace(data, manifest=manifest, speaker=speaker)
         publish(data, folder)
         build.cache.release_unused()
