@@ -39,8 +39,8 @@ def _retroflexed(phones: tuple[str, ...]) -> tuple[str, ...]:
     return (*("a" if phone == "E" else phone for phone in phones if phone != "_n"), _RHOTIC)
 
 
-_PLAIN = _plain_syllables()
-_SYLLABLES = {name + "r": _retroflexed(phones) for name, phones in _PLAIN.items() if name != "er"} | _PLAIN
+PLAIN_SYLLABLES = _plain_syllables()
+_SYLLABLES = {name + "r": _retroflexed(phones) for name, phones in PLAIN_SYLLABLES.items() if name != "er"} | PLAIN_SYLLABLES
 _SPELLINGS = {phones: name for name, phones in _SYLLABLES.items()}
 
 
@@ -61,7 +61,7 @@ def numbered(marked: str) -> str:
     """A dictionary's syllable, such as "lǜ", as "lv4"; empty if it is no syllable of Standard Mandarin."""
     letters, tones = _letters_and_tones(marked)
     letters = _INTERJECTIONS.get(letters, letters)
-    return letters + (max(tones) or str(NEUTRAL)) if letters in _PLAIN else ""
+    return letters + (max(tones) or str(NEUTRAL)) if letters in PLAIN_SYLLABLES else ""
 
 
 def _divide(letters: str, tones: list[str]) -> list[str] | None:
