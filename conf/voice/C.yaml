@@ -1,8 +1,9 @@
 # @package _global_
-# Mandarin, from isolated syllables; or from sentences, with voice.corpus.
+# Mandarin, from isolated syllables. For a voice.corpus of sentences, system=hybrid is better.
 defaults:
-  - override /language: zh
+  - override /system: syllables
 
+language: zh
 voice:
   name: C
   source: gcin

@@ -17,7 +17,7 @@ from tts_torch.text.zh.pinyin import NEUTRAL, PLAIN_SYLLABLES
 PACKAGE = "gcin-voice"
 FOLDER = "usr/share/gcin-voice/ogg"
 SPEAKER_FILE = "5.ogg"  # the other speaker's files are under the GPL
-CREDIT = "gcin-voice: ChionMeilin, with the vocal source from Chu Lo (聲優 羅竺與徵音梅林開發委員會錄音組). Endings lengthened"
+CREDIT = "gcin-voice: ChionMeilin (徵音梅林開發委員會錄音組), from the voice of Chu Lo (羅竺). Endings lengthened"
 LICENCE = "CC BY 3.0 (https://creativecommons.org/licenses/by/3.0/)"
 
 CACHE_NAME = "gcin-1"  # the cache holds the lengthened syllables, so a change to them needs a new name
@@ -34,7 +34,9 @@ def fetch_gcin() -> Corpus:
     """The syllables, with numbered pinyin as their transcripts, from the installed package or else a download."""
     require_extra()
     folder = cached_folder(CACHE_NAME, _prepare)
-    return Corpus([Recording(path.stem, path, path.stem) for path in sorted(folder.glob("*.flac"))], [], CREDIT, LICENCE)
+    return Corpus(
+        [Recording(path.stem, path, path.stem) for path in sorted(folder.glob("*.flac"))], [], CREDIT, LICENCE
+    )
 
 
 def _prepare(scratch: Path) -> Path:

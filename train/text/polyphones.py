@@ -108,9 +108,7 @@ def main() -> None:
     total = len(held_out) + unplaced.count(0)  # those count as wrong
     right = sum(choose_reading(place, model) == reading for place, reading, _ in held_out)
     listed = sum(listed_readings(place.piece, place.offset)[0] == reading for place, reading, _ in held_out)
-    print(
-        f"Of {total} held-out sentences, {right / total:.1%} are right; by the dictionaries alone, {listed / total:.1%}."
-    )
+    print(f"Of {total} held-out sentences: {right / total:.1%} right; by the dictionaries alone, {listed / total:.1%}.")
     options.output.write_text(json.dumps(vars(train(examples)), ensure_ascii=False, indent=0) + "\n", encoding="utf-8")
 
 

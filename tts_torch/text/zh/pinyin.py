@@ -40,7 +40,9 @@ def _retroflexed(phones: tuple[str, ...]) -> tuple[str, ...]:
 
 
 PLAIN_SYLLABLES = _plain_syllables()
-_SYLLABLES = {name + "r": _retroflexed(phones) for name, phones in PLAIN_SYLLABLES.items() if name != "er"} | PLAIN_SYLLABLES
+_SYLLABLES = {
+    name + "r": _retroflexed(phones) for name, phones in PLAIN_SYLLABLES.items() if name != "er"
+} | PLAIN_SYLLABLES
 _SPELLINGS = {phones: name for name, phones in _SYLLABLES.items()}
 
 
