@@ -140,7 +140,8 @@ def test_sentences_do_not_end_at_initials_or_decimals():
 def test_words_keep_their_spans():
     text = "我们 在图\r\n书馆花了$25。"
     assert [(word.text, text[slice(*word.span)]) for word in words(text)] == [
-        ("我们", "我们"), ("在", "在"), ("图书馆", "图\r\n书馆"), ("花", "花"), ("了", "了"), ("二十五", "$25"), ("美元", "$25"),
+        ("我们", "我们"), ("在", "在"), ("图书馆", "图\r\n书馆"), ("花", "花"), ("了", "了"),
+        ("二十五", "$25"), ("美元", "$25"),
     ]  # fmt: skip
 
 
@@ -157,6 +158,7 @@ def test_hard_wrapped_lines_speak_as_the_clean_text(line_end):
 
 def test_a_blank_line_ends_a_sentence_and_listed_numbers_stay_apart():
     assert len(list(MANDARIN.sentences("标题\n\n正文"))) == 2
+    assert said("电话\n13812345678\n13912345678").count("幺三") == 2
     assert said("数字：\n12\n34") == "数字十二三十四"
 
 

@@ -48,7 +48,8 @@ _SPELLINGS = {phones: name for name, phones in _SYLLABLES.items()}
 
 def _letters_and_tones(written: str) -> tuple[str, list[str]]:
     """The bare letters, and for each its tone if it carries a mark."""
-    letters, tones = "", []
+    letters = ""
+    tones: list[str] = []
     for character in unicodedata.normalize("NFD", written.lower()).replace("u\u0308", "v").replace("u:", "v"):
         if character in _TONE_MARKS and tones:
             tones[-1] = _TONE_MARKS[character]

@@ -23,7 +23,7 @@ class Place(NamedTuple):
     """One character of a clause."""
 
     clause: str
-    index: int  # in the clause
+    position: int  # in the clause
     word: str  # as segmented
     piece: str  # the listed word around the character, or the character alone
     offset: int  # in the piece
@@ -32,7 +32,7 @@ class Place(NamedTuple):
 
     @property
     def character(self) -> str:
-        return self.clause[self.index]
+        return self.clause[self.position]
 
 
 def places(words: Sequence[str]) -> Iterator[Place]:

@@ -12,6 +12,7 @@ _LINE_END = re.compile("\r\n|[\r\n\x85\u2028]")
 _CHINESE = re.compile(f"[{HAN}\u3001-\u303f，]")
 _LIST_NUMBER = re.compile(r"[0-9]{1,2}(?:\.(?![0-9])|[、)])")
 _LONGEST_LINE = 200
+_SHORTEST_WRAPPED_LINE = 5
 
 
 @dataclass(frozen=True)
@@ -45,10 +46,13 @@ def _is_meaningless(gap: re.Match[str]) -> bool:
     if not HAN_RUN.search(before + after):
         return False
     # Between letters or digits, only a full line was wrapped: the items of a list stay apart.
-    line, following = _LINE_END.split(before)[-1], _LINE_END.split(after)[0]
+    (*earlier, line), following = _LINE_END.split(before), _LINE_END.split(after)[0]
+    last_chinese = next(filter(HAN_RUN.search, reversed(earlier)), "")
+    is_as_long = len(line) == len(last_chinese) or 0 <= len(line) - _columns(last_chinese) <= 1
+    runs_on = is_as_long and len(line) >= _SHORTEST_WRAPPED_LINE
     is_full = len(line) >= len(following) or _columns(line) + 1 >= _columns(following)
     is_list = _LIST_NUMBER.match(line) and _LIST_NUMBER.match(following)
-    return not sides.isalnum() or (is_full and not is_list and bool(HAN_RUN.search(line + following)))
+    return not sides.isalnum() or (is_full and not is_list and (runs_on or bool(HAN_RUN.search(line + following))))
 
 
 def unwrap(text: str) -> Unwrapped:
