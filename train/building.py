@@ -42,8 +42,8 @@ def build_voice(settings: Settings, overrides: list[str], refit_weights: bool = 
         samples = speak_samples(folder, material, build.device)
         check = write_check_sentence(samples[0], folder)
         report = write_report(folder, material, data, samples)
-    if manifest.get("fit"):
-        print(describe(manifest["fit"]))
+    if figures := data.manifest.get("fit"):
+        print(describe(figures))
     print(f"Built {folder} from {manifest['minutes']:.1f} minutes of recordings, as {len(data.inventory)} units.")
     print(f"Report: {report}")
     print(f"Check sentence, {samples[0].speech.duration:.1f} seconds: {check}")

@@ -87,7 +87,8 @@ def describe_sounds(texts: Iterable[Sequence[Sentence]], languages: Sequence[str
     """Each text is one or more sentences. They are read a batch at a time, so a generator needs little memory."""
     phones = PhoneSet(phone for code in languages for phone in load_language(code).phones.values())
     packer, remaining = Packer(phones), iter(texts)
-    blocks, seconds = [np.zeros((5, 0), np.int32)], [np.zeros(0)]
+    blocks: list[np.ndarray] = [np.zeros((5, 0), np.int32)]
+    seconds: list[np.ndarray] = [np.zeros(0)]
     has_guess: list[bool] = []
     while batch := list(islice(remaining, BATCH_TEXTS)):
         segments = packer.pack([_planned(sentence) for text in batch for sentence in text])

@@ -43,7 +43,8 @@ def share_among_words(words: Sequence[Word], heard: Sequence[Phone]) -> list[tup
         choice = costs.argmin(0)
         total = costs[choice, place]
         steps.append((choice, starts[choice, place]))
-    shares, end = [], len(heard)
+    shares: list[tuple[int, slice]] = []
+    end = len(heard)
     for choice, start in reversed(steps):
         shares.append((int(choice[end]), slice(int(start[end]) if len(shares) < len(words) - 1 else 0, end)))
         end = int(start[end])
