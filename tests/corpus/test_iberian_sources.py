@@ -36,6 +36,12 @@ def test_stamps_are_paired_with_their_catalan_captions(stamps):
     assert "Pujal" in corpus.credit and "GPL" in corpus.licence
 
 
+def test_a_letter_is_transcribed_by_its_name_alone(stamps):
+    (stamps / "t.txt").write_text("T.\nca.utf8=La lletra t.\n", encoding="utf-8")
+    (stamps / "t_desc_ca.ogg").write_bytes(b"audio")
+    assert [each.text for each in fetch("tuxpaint-ca").recordings] == ["T."]
+
+
 def test_stamps_without_catalan_name_the_fix(stamps):
     with pytest.raises(TTSError, match=r"no spoken captions.*voice\.corpus"):
         fetch("tuxpaint-ca")

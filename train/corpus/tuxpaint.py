@@ -10,6 +10,13 @@ from tts_torch.errors import TTSError
 STAMPS = "usr/share/tuxpaint/stamps"
 
 _FIGURES_IN_BRACKETS = re.compile(r" ?\([0-9][^)]*\)")  # as in "Dos euros (2 €)", where they are not said again
+# The recordings of the alphabets say the bare name, whatever the caption.
+_CHARACTER_CAPTION = re.compile(r"(?:La lletra|El signe per la lletra|El signe pel nombre) (\w)(?: en el .*| ?\.?)")
+
+
+def _spoken_part(caption: str) -> str:
+    character = _CHARACTER_CAPTION.fullmatch(caption.strip())
+    return f"{character[1].upper()}." if character else _FIGURES_IN_BRACKETS.sub("", caption)
 
 
 def gather_captions(stamps: Path, language: str, folder: Path) -> Path:
@@ -22,7 +29,7 @@ def gather_captions(stamps: Path, language: str, folder: Path) -> Path:
         if captions.is_file() and (found := re.search(rf"(?m)^{language}\.utf8=(.+)", read_text(captions))):
             name = "__".join(stamp.relative_to(stamps).parts)
             shutil.copyfile(recording, folder / f"{name}.ogg")
-            (folder / f"{name}.txt").write_text(_FIGURES_IN_BRACKETS.sub("", found[1]), encoding="utf-8")
+            (folder / f"{name}.txt").write_text(_spoken_part(found[1]), encoding="utf-8")
     if not any(folder.iterdir()):
         raise TTSError(f"This system's version of the stamps has no spoken captions in the language {language}.")
     return folder
