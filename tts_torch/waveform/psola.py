@@ -6,6 +6,7 @@ from torch import Tensor
 
 LONGEST_PERIOD = 0.02  # seconds; closures further apart than this have no voicing between them
 UNVOICED_STEP = 0.005
+GRAINS_AT_ONCE = 1024  # bounds the memory that a long, slow sentence takes
 
 
 def analysis_marks(epochs: np.ndarray, length: int, sample_rate: int) -> tuple[np.ndarray, np.ndarray]:
@@ -44,10 +45,11 @@ def psola(
 
     reach, total = int(max(before.max(), after.max(), 1)), round(float(new_marks[-1]))
     grains = torch.from_numpy(np.stack([marks[source], centres, before, after, direction])).to(samples.device)
-    origin, centre, rise, fall, sense = grains[:, :, None]
     place = torch.arange(-reach, reach + 1, device=samples.device)
-    width = torch.where(place < 0, rise, fall).clamp(min=1)
-    window = torch.cos((place / width).clamp(-1, 1) * (torch.pi / 2)).square()
-    values = samples[(origin + sense * place).clamp(0, len(samples) - 1)] * window
     output = samples.new_zeros(total + 2 * reach + 2)
-    return output.index_add_(0, (centre + place + reach).flatten(), values.flatten())[reach : reach + total]
+    for origin, centre, rise, fall, sense in grains[:, :, None].split(GRAINS_AT_ONCE, dim=1):
+        width = torch.where(place < 0, rise, fall).clamp(min=1)
+        window = torch.cos((place / width).clamp(-1, 1) * (torch.pi / 2)).square()
+        values = samples[(origin + sense * place).clamp(0, len(samples) - 1)] * window
+        output.index_add_(0, (centre + place + reach).flatten(), values.flatten())
+    return output[reach : reach + total]
