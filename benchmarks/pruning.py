@@ -14,6 +14,7 @@ from tts_torch.errors import TTSError
 from tts_torch.selection.layout import lay_out
 from tts_torch.selection.search import Selector
 from tts_torch.selection.targets import Targets
+from tts_torch.text import load_language
 from tts_torch.voice import load_voice
 
 
@@ -36,7 +37,7 @@ def run(name: str, count: int) -> None:
     first_row = selector.inventory.kind_start.tolist()
     pruned = exact = 0.0
     for text in islice(texts.sentences(0), count):
-        segments = engine.packer.pack([engine.plan(next(voice._language.sentences(text)))])
+        segments = engine.packer.pack([engine.plan(next(load_language("en").sentences(text)))])
         layout = lay_out(segments, engine.parts)
         targets = engine.predictor.predict(segments, layout, engine.device)
         everything = [torch.arange(*first_row[kind : kind + 2], device=engine.device) for kind in layout.kind.tolist()]

@@ -2,8 +2,10 @@
 
 import sys
 from collections.abc import Iterable
+from pathlib import Path
 
-from train.entry import CONF
+_PACKAGED = Path(__file__).parent / "conf"
+CONF = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parent.parent / "conf"
 
 
 def take_arguments(keys: Iterable[str]) -> dict[str, str]:

@@ -13,15 +13,13 @@ from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from train.arguments import CONF, name_built_voice
 from train.environment import warn_of_broken_torchaudio
 from tts_torch.catalog import MANIFEST, read_manifest, voices_folder
 from tts_torch.errors import TTSError
 
 if TYPE_CHECKING:
     from train.settings import Settings
-
-_PACKAGED = Path(__file__).parent / "conf"
-CONF = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parent.parent / "conf"
 
 _PATH_KEYS = ("voice.corpus", "voice.labels", "voice.lexicon")
 _TEXT_KEYS = (*_PATH_KEYS, "voice.name")
@@ -94,5 +92,6 @@ def run(command: Callable[["Settings", list[str]], None], rebuilds: bool = False
             print("Stopped. Run the same command to go on from the last finished stage.", file=sys.stderr)
             sys.exit(130)
 
+    name_built_voice()
     sys.argv[1:] = map(quote_override, sys.argv[1:])
     main()

@@ -9,7 +9,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
-from train.arguments import name_built_voice, take_arguments
+from train.arguments import take_arguments
 from train.entry import CONF, run
 from tts_torch.errors import TTSError
 
@@ -47,7 +47,6 @@ def main() -> None:
     names_voice = any(argument.startswith(("voice=", "voice.name=", "voice.corpus=")) for argument in sys.argv)
     if not names_voice:
         sys.argv += ["voice=custom", "voice.name=no voice"]
-    name_built_voice()
 
     def choose(settings: "Settings", overrides: list[str]) -> None:
         from train.coverage.scripts import part_of_corpus, script_from_text

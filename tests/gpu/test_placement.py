@@ -16,6 +16,7 @@ from tts_torch import load_voice
 from tts_torch.engine import Engine
 from tts_torch.selection.layout import lay_out
 from tts_torch.storage import read_voice
+from tts_torch.text import load_language
 from tts_torch.waveform.psola import analysis_marks, psola
 
 CPU = torch.device("cpu")
@@ -46,7 +47,7 @@ def test_features(on_gpu):
 
 
 def test_the_network_preselection_costs_viterbi_and_joins(voice, voice_folder, on_gpu):
-    data, sentences = read_voice(voice_folder), list(voice._language.sentences("Please, no. Yes."))
+    data, sentences = read_voice(voice_folder), list(load_language("en").sentences("Please, no. Yes."))
 
     def work(device):
         engine = Engine(data, device)

@@ -3,13 +3,14 @@
 
 from tts_torch.engine import Engine
 from tts_torch.storage import read_voice
+from tts_torch.text import load_language
 
 MOST_READS = 3  # the chosen units, the join shifts and the samples
 
 
 def test_traffic_grows_with_neither_the_length_nor_the_number_of_sentences(voice, voice_folder, pretend_gpu):
     # Preselection takes one product per unit type, so the texts have the same phones.
-    short, long = (list(voice._language.sentences(text)) for text in ("No no.", f"No{' no' * 9}. " * 3))
+    short, long = (list(load_language("en").sentences(text)) for text in ("No no.", f"No{' no' * 9}. " * 3))
     data, counts = read_voice(voice_folder), []
     with pretend_gpu() as gpu:
         engine = Engine(data, gpu.device)

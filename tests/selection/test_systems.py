@@ -9,6 +9,7 @@ from tts_torch import load_voice
 from tts_torch.acoustics import DURATION, END, PITCH, START, VOICING, WIDTH
 from tts_torch.selection.layout import CLUSTER, NEAR, PART, PHONE, SPELLING, lay_out
 from tts_torch.selection.viterbi import best_path
+from tts_torch.text import load_language
 from tts_torch.waveform.contours import Chosen, smoothed_prosody
 from tts_torch.waveform.dynamics import CEILING, control_gain
 
@@ -31,7 +32,7 @@ def system(configure, voice_folder):
 
 def search(voice, text):
     engine = voice._engine
-    segments = engine.packer.pack([engine.plan(each) for each in voice._language.sentences(text)])
+    segments = engine.packer.pack([engine.plan(each) for each in load_language("en").sentences(text)])
     layout = lay_out(segments, engine.parts)
     targets = engine.predictor.predict(segments, layout, engine.device)
     return targets, engine.selector.candidates(targets, layout), engine.selector.select(targets, layout)

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from train.arguments import name_built_voice, take_arguments
+from train.arguments import take_arguments
 from train.entry import run
 
 if TYPE_CHECKING:
@@ -17,7 +17,6 @@ def main() -> None:
         print(__doc__)
         return
     out = take_arguments(["out"]).get("out")
-    name_built_voice()
 
     def export(settings: "Settings", overrides: list[str]) -> None:
         from train.labels.exporting import export_labels

@@ -3,12 +3,14 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from train.arguments import CONF
 from train.corpus import Corpus, Fault, Recording, fetch, read_corpus
 from train.corpus.audio import probe_audio
 from train.coverage.greedy import Criteria, choose_recordings
 from train.coverage.units import describe_sounds
 from train.progress import note
 from train.settings import Settings
+from tts_torch.catalog import voice_names
 from tts_torch.decoding import read_text
 from tts_torch.errors import TTSError
 from tts_torch.text import load_language
@@ -49,7 +51,11 @@ def _main_corpus(settings: Settings) -> Corpus:
     if voice.corpus is not None:
         return read_corpus(Path(voice.corpus))
     if voice.source is None:
-        raise TTSError(f"The voice {voice.name} has no recordings. Name their folder with voice.corpus=PATH.")
+        known = sorted({*voice_names(), *(path.stem for path in (CONF / "voice").glob("*.yaml"))} - {"custom"})
+        raise TTSError(
+            f"The voice {voice.name} is unknown and has no recordings. Name their folder with voice.corpus=PATH, "
+            f"or choose one of: {', '.join(known)}."
+        )
     return fetch(voice.source)
 
 
