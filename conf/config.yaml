@@ -55,8 +55,9 @@ selection:
   target: [duration, accent, energy, pitch, final_pitch, pitch_slope, pitch_slope_sign, group_position, triphone, word]
   join: [energy, pitch, final_pitch, spectrum, voicing, phone_boundary]
   fixed: {target: {}, join: {}}  # added to the learned weights, by name
+  clarity: {lengthen: 0, contrast: 0}  # aim at units longer (in log duration) and more distinct than predicted
   preselection: {spectrum: 0, energy: 1, pitch: 2, voicing: 0, duration: 1, diphone: 6, near_phone: 2, far_phone: 1,
-                 cluster: 0}
+                 tone: 6, cluster: 0}
 
 weights:
   steps: 300       # of the regression; 0 leaves the weights uniform

@@ -21,6 +21,7 @@ from tts_torch.errors import TTSError
 if TYPE_CHECKING:
     from train.settings import Settings
 
+DEFAULT_SYSTEM = "hybrid"
 _PATH_KEYS = ("voice.corpus", "voice.labels", "voice.lexicon")
 _TEXT_KEYS = (*_PATH_KEYS, "voice.name")
 
@@ -69,6 +70,14 @@ def _with_remembered(name: str, given: list[str], only_recordings: bool) -> list
     return [each for each in earlier if _key(each) not in keys] + given
 
 
+def _compose(overrides: list[str]) -> "Settings":
+    config = hydra.compose("config", overrides)
+    if config.voice.corpus is not None and "system" not in map(_key, overrides):
+        # A preset's system suits the preset's own recordings.
+        config = hydra.compose("config", [f"system={DEFAULT_SYSTEM}", *overrides])
+    return to_settings(config)
+
+
 def run(command: Callable[["Settings", list[str]], None], rebuilds: bool = False) -> None:
     """Call `command` with the settings and the overrides to store in the voice.
 
@@ -80,7 +89,7 @@ def run(command: Callable[["Settings", list[str]], None], rebuilds: bool = False
         try:
             warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
             overrides = _with_remembered(str(config.voice.name), list(HydraConfig.get().overrides.task), rebuilds)
-            settings = to_settings(hydra.compose("config", overrides))
+            settings = _compose(overrides)
             warn_of_broken_torchaudio()
             command(settings, [each for each in overrides if _key(each) != "device"])
         except (TTSError, HydraException) as error:

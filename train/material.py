@@ -16,6 +16,7 @@ from train.stages.aligning import align_recordings
 from train.stages.analysing import analyse_audio
 from train.stages.audio import Audio, prepare_audio
 from train.stages.cache import StageCache, code_digest, digest
+from train.stages.plausibility import without_overlong_transcripts
 from train.stages.recordings import Transcribed, gather_recordings
 from train.units.aligned import AlignedCorpus, assemble_corpus
 from train.units.measuring import CorpusUnits, measure_units
@@ -47,7 +48,8 @@ def prepare_material(settings: Settings, cache: StageCache, device: torch.device
     label_files = find_label_files(Path(labels), list(paths)) if labels else {}
     audio = prepare_audio(cache, text.corpus.recordings, settings.voice.sample_rate)
     frames_key, frames = analyse_audio(cache, audio, device)
-    key, alignments, mismatches = align_recordings(cache, text, audio.ids, frames_key, frames, device)
+    plausible = without_overlong_transcripts(text, audio.ids, frames)
+    key, alignments, mismatches = align_recordings(cache, plausible, audio.ids, frames_key, frames, device)
     if label_files:
         text, alignments = apply_labels(label_files, text, audio, frames, alignments)
     used = {audio.ids[number] for number in alignments}

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, replace
 import torch
 from torch import Tensor
 
+from train.fitting.centres import class_centres
 from train.fitting.distances import Distances
 from train.fitting.logbook import Logbook
 from train.fitting.network import fit_network, typical_acoustics
@@ -90,12 +91,15 @@ class Build:
 
     def rehearser(self, material: Material, data: VoiceData, rows: Tensor) -> Rehearser:
         distances = Distances(material.corpus.tracks.points.to(self.device), self.settings.weights.distance)
-        return Rehearser(Engine(data, self.device), material.corpus, material.units, rows, distances)
+        engine = Engine(data, self.device)
+        engine.predictor.clarity = None  # weights are fitted to speech as it was spoken
+        return Rehearser(engine, material.corpus, material.units, rows, distances)
 
     def unweighted_voice(self, material: Material, models: Arrays) -> tuple[VoiceData, Tensor]:
         """The voice with uniform weights, and the place [U] of each of its units among the corpus's."""
         settings, corpus, units, audio = self.settings.units, material.corpus, material.units, material.audio
         models = models | {"room_tone": room_tone(corpus, audio.samples, audio.sample_rate)}
+        models["centres"] = class_centres(corpus, units)
         if settings.clusters.enabled:
             trees, units = cluster_units(corpus, units, settings.clusters)
             models |= with_prefix("clusters", trees)

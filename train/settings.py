@@ -64,6 +64,7 @@ class SelectionSettings:
     target: list[str]
     join: list[str]
     fixed: FixedWeights
+    clarity: dict[str, float]
     preselection: dict[str, float]
 
 

@@ -42,7 +42,8 @@ class Engine:
             raise ValueError("the unit types do not fit the phones")
         self.phrasing = PHRASING_MODELS[manifest["models"]["phrasing"]](under_prefix("phrasing", data.models))
         self.packer = Packer(phones)
-        self.predictor = TargetPredictor(manifest["models"], {name: a.to(device) for name, a in data.models.items()})
+        models = {name: array.to(device) for name, array in data.models.items()}
+        self.predictor = TargetPredictor(manifest["models"], models, manifest["selection"]["clarity"])
         costs = Costs(phones, manifest["selection"])
         if data.weights:
             costs.load_state_dict(data.weights)

@@ -16,9 +16,11 @@ selection:
            predicted_spectrum, predicted_energy, predicted_pitch, predicted_voicing]
   join: [splice, phone_boundary, predicted_spread, edge, pitch_step]
   fixed:  # being understood matters more than acoustic distance shows
-    target: {diphone: 3, predicted_spectrum: 3.5, too_short: 2.5, misfit: 1.5, stress: 0.7, role: 0.8, word_edge: 0.8}
-    join: {phone_boundary: 6}
-  preselection: {spectrum: 6, energy: 1, pitch: 1.5, voicing: 0.3, duration: 1, diphone: 3, near_phone: 1, far_phone: 0.3}
+    target: {diphone: 3, predicted_spectrum: 9, too_short: 4.5, misfit: 1.5, stress: 0.7, role: 0.8, word_edge: 0.8, tone: 3}
+    join: {phone_boundary: 14, splice: 5, pitch_step: 2}
+  clarity: {lengthen: 0.18, contrast: 0.15}
+  preselection: {spectrum: 10, energy: 1, pitch: 1, voicing: 0.3, duration: 1.5, diphone: 3, near_phone: 1, far_phone: 0.3,
+                 tone: 2}
 weights:
   tuning_steps: 60
   join_emphasis: 0.5

@@ -1,5 +1,5 @@
 # @package _global_
-# Mandarin, from isolated syllables. For a voice.corpus of sentences, system=hybrid is better.
+# Mandarin, from isolated syllables. With a voice.corpus, the default system is used.
 defaults:
   - override /system: syllables
 

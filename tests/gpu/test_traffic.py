@@ -1,6 +1,5 @@
 """Launches and host synchronisations per batch, counted on the pretend GPU. `pytest -s` prints them."""
 
-
 from tts_torch.engine import Engine
 from tts_torch.storage import read_voice
 from tts_torch.text import load_language

@@ -7,9 +7,10 @@ import torch
 from torch import Tensor
 
 from tts_torch.acoustics import GROUPS, column_groups
+from tts_torch.context import TONES
 from tts_torch.exact import snap
 from tts_torch.selection.inventory import NO_UNIT, Inventory, take
-from tts_torch.selection.layout import CLUSTER, FAR, NEAR, PART, PHONE
+from tts_torch.selection.layout import CLUSTER, FAR, NEAR, PART, PHONE, TONE
 from tts_torch.selection.targets import Targets
 
 UNIT_BITS = 4
@@ -38,7 +39,7 @@ class Preselector:
     """Scores a unit by its variance-weighted squared distance from the target, plus its phonetic context.
 
     Expanding the square makes that a dot product of a target's query with a unit's key. `emphasis` weighs each
-    acoustic group, and `diphone`, `near_phone`, `far_phone` and `cluster`.
+    acoustic group, and `diphone`, `near_phone`, `far_phone`, `tone` and `cluster`.
     """
 
     def __init__(self, inventory: Inventory, phone_distances: Tensor, emphasis: Mapping[str, float]) -> None:
@@ -50,6 +51,8 @@ class Preselector:
         self.column_weights = (torch.tensor([emphasis[group] for group in GROUPS]) / groups.bincount())[groups]
         self.near_costs = emphasis["diphone"] * (phone_distances > 0) + emphasis["near_phone"] * phone_distances
         self.far_costs = emphasis["far_phone"] * phone_distances
+        tones = int(inventory.labels[:, TONE].max()) + 1
+        self.tone_costs = emphasis["tone"] * (1 - torch.eye(TONES + 1, tones if tones > 1 else 0))
         self.cluster_cost = emphasis["cluster"]
         self.inventory = inventory
         self._keys: dict[int, Tensor] = {}
@@ -57,7 +60,7 @@ class Preselector:
     def move(self, inventory: Inventory) -> None:
         """Follow the inventory to its device."""
         self.inventory, self._keys = inventory, {}
-        for name in ("centre", "spread", "column_weights", "near_costs", "far_costs"):
+        for name in ("centre", "spread", "column_weights", "near_costs", "far_costs", "tone_costs"):
             setattr(self, name, getattr(self, name).to(inventory.start.device))
 
     def _rows(self, kind: int) -> slice:
@@ -70,6 +73,7 @@ class Preselector:
             values = snap((self.inventory.acoustics[rows] - self.centre) / self.spread, UNIT_BITS)
             phones = torch.arange(len(self.near_costs), device=values.device)
             contexts = [self.inventory.labels[rows, label, None] == phones for label in (NEAR, FAR)]
+            contexts.append(self.inventory.labels[rows, TONE, None] == phones[: self.tone_costs.shape[1]])
             self._keys[kind] = torch.cat([values.square(), values, *contexts], dim=1).T.contiguous()
         return self._keys[kind]
 
@@ -77,7 +81,8 @@ class Preselector:
         """[N, D]"""
         weights = snap(targets.precision * (self.spread.square() * self.column_weights), QUERY_BITS)
         pull = weights * (targets.acoustics - self.centre) / (self.spread / -2)
-        contexts = take(self.near_costs, targets.labels[:, NEAR]), take(self.far_costs, targets.labels[:, FAR])
+        tables = {NEAR: self.near_costs, FAR: self.far_costs, TONE: self.tone_costs}
+        contexts = [take(table, targets.labels[:, label]) for label, table in tables.items()]
         return torch.cat([weights, snap(torch.cat([pull, *contexts], dim=1), QUERY_BITS)], dim=1)
 
     def best(

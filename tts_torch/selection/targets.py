@@ -15,9 +15,10 @@ from tts_torch.prosody.intensity import IntensityTree
 from tts_torch.prosody.intonation import INTONATION_MODELS
 from tts_torch.prosody.trees import Arrays, under_prefix
 from tts_torch.segments import Segments
+from tts_torch.selection.clarity import clarify
 from tts_torch.selection.clusters import ClusterTrees
 from tts_torch.selection.inventory import take
-from tts_torch.selection.layout import CLUSTER, PART, Layout
+from tts_torch.selection.layout import CLUSTER, PART, PHONE, Layout
 
 Model = TypeVar("Model")
 
@@ -52,12 +53,13 @@ def _along_phone(pitch: Tensor, parts: int) -> Tensor:
 class TargetPredictor:
     """Starts from the network's prediction, or the mean of each unit type, and lays the prosody models over it."""
 
-    def __init__(self, names: Mapping[str, str], arrays: Arrays) -> None:
+    def __init__(self, names: Mapping[str, str], arrays: Arrays, clarity: Mapping[str, float] | None = None) -> None:
         def load(task: str, table: Mapping[str, Callable[[Arrays], Model]]) -> Model | None:
             return None if names[task] == NEURAL else table[names[task]](under_prefix(task, arrays))
 
         network = under_prefix("network", arrays)
         self.network = AcousticNetwork.from_arrays(network) if network else None
+        self.clarity, self.centres = clarity, arrays.get("centres")
         self.typical = under_prefix("typical", arrays)
         self.clusters, self.join_variances = (
             ClusterTrees(own) if (own := under_prefix(name, arrays)) else None for name in ("clusters", "joins")
@@ -88,6 +90,8 @@ class TargetPredictor:
         segments, labels, segment = segments.to(device), layout.labels.to(device, copy=True), layout.segment.to(device)
         rows = segment * layout.parts + labels[:, PART]
         acoustics, precision = (take(each.flatten(0, 1), rows) for each in self.by_phone(segments))
+        if self.clarity and self.centres is not None:
+            clarify(acoustics, labels[:, PHONE], self.centres, self.clarity)
         if self.clusters:
             features = take(segments.features(), segment)
             labels[:, CLUSTER] = self.clusters.clusters(features, layout.kind.to(device))

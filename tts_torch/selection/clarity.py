@@ -1,0 +1,16 @@
+"""Aims targets at clear speech. A prediction is an average, and the units nearest an average are the slurred ones."""
+
+from collections.abc import Mapping
+
+import torch
+from torch import Tensor
+
+from tts_torch.acoustics import CEPSTRA, DURATION, points
+from tts_torch.phoneset import PAUSE_ID
+from tts_torch.selection.inventory import take
+
+
+def clarify(acoustics: Tensor, phone: Tensor, centres: Tensor, clarity: Mapping[str, float]) -> None:
+    """In place, `lengthen` [N, WIDTH] and move its spectra away from `centres` [phones, WIDTH] by `contrast`."""
+    acoustics[:, DURATION] += torch.where(phone != PAUSE_ID, clarity["lengthen"], 0.0)
+    points(acoustics)[..., :CEPSTRA] += points(acoustics - take(centres, phone))[..., :CEPSTRA] * clarity["contrast"]
