@@ -34,6 +34,7 @@ $(BIN)/pip:
 	$(BIN)/pip install -e .
 	touch $@
 
+.PRECIOUS: .venv/installed-%
 .venv/installed-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install -e ".[$*]"
 	touch $@ .venv/installed

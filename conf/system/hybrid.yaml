@@ -17,8 +17,8 @@ selection:
   join: [splice, phone_boundary, predicted_spread, edge, pitch_step]
   fixed:  # being understood matters more than acoustic distance shows
     target: {diphone: 3, predicted_spectrum: 9, too_short: 4.5, misfit: 1.5, stress: 0.7, role: 0.8, word_edge: 0.8, tone: 3}
-    join: {phone_boundary: 14, splice: 5, pitch_step: 2}
-  clarity: {lengthen: 0.18, contrast: 0.15}
+    join: {phone_boundary: 14, splice: 4, pitch_step: 2}
+  clarity: {lengthen: 0.2, contrast: 0.15}
   preselection: {spectrum: 10, energy: 1, pitch: 1, voicing: 0.3, duration: 1.5, diphone: 3, near_phone: 1, far_phone: 0.3,
                  tone: 2}
 weights:

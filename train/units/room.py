@@ -12,7 +12,7 @@ PIECE_FRAMES = 12
 CLEARANCE_FRAMES = 4  # from the speech on either side
 PIECES = 64
 QUIETNESS = 0.4  # the quantile of the pauses' peaks that the pieces are taken around: no breaths, no dropouts
-LOUDEST = 0.005  # RMS; a noisier room is turned down to this
+LOUDEST = 0.00018  # RMS, 55 dB under the speech. A noisier room is turned down to this, or it is heard as hiss
 
 
 def room_tone(corpus: AlignedCorpus, audio: Tensor, sample_rate: int) -> Tensor:
