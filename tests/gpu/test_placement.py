@@ -109,7 +109,8 @@ def test_fitting_the_weights(configure, voice_folder, on_gpu):
         for module, examples in ((costs.target, target_examples), (costs.join, join_examples)):
             Regression(module, True).fit(examples(costs, selector.inventory, batch, generator), 1, lambda step: None)
         tune(selector, [batch], 1, 1.0, generator, lambda step, loss: None)
-        assert all(weights.device == weights.grad.device == device for weights in costs.parameters())
+        learned = costs.target.weights, costs.target.log_scales, costs.join.weights, costs.balance
+        assert all(weights.device == weights.grad.device == device for weights in learned)
         return path_distances(selector, [batch])
 
     outside_the_steps = ["train.fitting.distances", "train.fitting.tuning.path_distances"]

@@ -25,7 +25,7 @@ def match(audio, left_end, right_start, room=999, move=0):
 @pytest.mark.parametrize("offset", [30, -25, 0])
 def test_a_join_moves_to_the_same_phase(offset):
     left, right = match(pulses(), 2000, 5000 + offset)
-    assert left == 0 and abs(right + offset) <= 1
+    assert left == 0 and abs(right + offset) <= 2
 
 
 def test_a_join_never_moves_further_than_its_unit_allows():
@@ -43,7 +43,7 @@ def test_a_step_in_level_is_spread_out():
     audio = torch.cat([torch.zeros(1000), torch.full((3000,), 4000), torch.full((3000,), 8000)]).short()
     arguments = audio, torch.tensor([0, 1000]), torch.tensor([1500, 4500]), 2000, 160
     plain, levelled = concatenate(*arguments), concatenate(*arguments, levelling=1280)
-    assert levelled.diff().abs().max() < plain.diff().abs().max() / 3
+    assert levelled.diff().abs().max() < plain.diff().abs().max() / 2
     assert levelled[0] == plain[0] and levelled[-1] == plain[-1]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import torch
 from scipy.optimize import nnls
@@ -86,7 +87,10 @@ class Regression:
     def fit(self, examples: Examples, steps: int, report: Callable[[int], None]) -> None:
         """Projected gradient descent: after each step, negative weights go back to zero."""
         module = self.module
-        groups = [{"params": [module.weights]}, {"params": [module.log_scales], "lr": SCALE_LEARNING_RATE}]
+        groups: list[dict[str, Any]] = [
+            {"params": [module.weights]},
+            {"params": [module.log_scales], "lr": SCALE_LEARNING_RATE},
+        ]
         optimiser = torch.optim.Adam(groups, LEARNING_RATE, (0.9, 0.9))
         schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, max(steps, 1))
         report(0)

@@ -1,6 +1,7 @@
 """Tunes all cost weights through a soft-min search."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import torch
 from torch import Tensor
@@ -47,7 +48,7 @@ def tune(
 ) -> None:
     """Descend the expected acoustic distance of a path from the sentence as it was recorded."""
     costs = selector.costs
-    groups = [
+    groups: list[dict[str, Any]] = [
         {"params": [costs.target.weights, costs.join.weights]},
         {"params": [costs.target.log_scales, costs.join.log_scales, costs.balance], "lr": LEARNING_RATE / 4},
     ]

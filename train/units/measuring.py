@@ -53,7 +53,7 @@ def measure_units(corpus: AlignedCorpus, parts: int) -> CorpusUnits:
     acoustics = torch.cat([tracks.at(first), tracks.mean(first, end), tracks.at(end), duration[:, None]], dim=1)
 
     half = part / (parts - 1)
-    fit = torch.lerp(*corpus.scores[layout.segment].unbind(1), half)
+    fit = torch.lerp(corpus.scores[layout.segment, 0], corpus.scores[layout.segment, 1], half)
     fit = _standardise_by_kind(fit, layout.kind).masked_fill(layout.labels[:, PHONE] == PAUSE_ID, 0)
     # A phone that swallowed its neighbour can fit its model well and still be far too long.
     overlong = (_standardise_by_kind(acoustics[:, DURATION], layout.kind) - USUAL_DURATION_SPREADS).relu()
