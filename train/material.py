@@ -16,10 +16,12 @@ from train.stages.aligning import align_recordings
 from train.stages.analysing import analyse_audio
 from train.stages.audio import Audio, prepare_audio
 from train.stages.cache import StageCache, code_digest, digest
-from train.stages.plausibility import without_overlong_transcripts
+from train.stages.plausibility import overlong_transcripts
 from train.stages.recordings import Transcribed, gather_recordings
 from train.units.aligned import AlignedCorpus, assemble_corpus
 from train.units.measuring import CorpusUnits, measure_units
+
+TOLERATED_MISMATCHES = 0.01  # with more, the aligner has learned from them, and starts again without
 
 
 @dataclass(frozen=True)
@@ -48,8 +50,11 @@ def prepare_material(settings: Settings, cache: StageCache, device: torch.device
     label_files = find_label_files(Path(labels), list(paths)) if labels else {}
     audio = prepare_audio(cache, text.corpus.recordings, settings.voice.sample_rate)
     frames_key, frames = analyse_audio(cache, audio, device)
-    plausible = without_overlong_transcripts(text, audio.ids, frames)
-    key, alignments, mismatches = align_recordings(cache, plausible, audio.ids, frames_key, frames, device)
+    overlong = overlong_transcripts(text, audio.ids, frames)
+    key, alignments, mismatches = align_recordings(cache, text.without(overlong), audio.ids, frames_key, frames, device)
+    if len(mismatches) > len(overlong) + TOLERATED_MISMATCHES * len(audio.ids):
+        trusted = text.without(fault.id for fault in mismatches)
+        key, alignments, mismatches = align_recordings(cache, trusted, audio.ids, frames_key, frames, device)
     if label_files:
         text, alignments = apply_labels(label_files, text, audio, frames, alignments)
     used = {audio.ids[number] for number in alignments}

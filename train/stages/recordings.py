@@ -1,5 +1,6 @@
 """Finds a voice's recordings and reads their transcripts."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -34,6 +35,10 @@ class Transcribed:
 
     def words(self, recording: str) -> list[Word]:
         return [word for sentence in self.sentences[recording] for word in sentence.words]
+
+    def without(self, ids: Iterable[str]) -> "Transcribed":
+        """These recordings get no sentences, which the aligner reports as a mismatch."""
+        return replace(self, sentences=self.sentences | {name: [] for name in ids})
 
 
 def file_seconds(path: Path) -> float:
