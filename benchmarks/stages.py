@@ -56,5 +56,7 @@ def stage_shares(voice: Voice, sentences: Sequence[str]) -> dict[str, float]:
             owner, _, name = path.rpartition(".")
             holder = attrgetter(owner)(voice) if owner else voice
             wrappers.enter_context(patch.object(holder, name, timed(stage, getattr(holder, name))))
+        wrappers.callback(torch.set_num_threads, torch.get_num_threads())
+        torch.set_num_threads(1)  # or waiting for the other cores would count as a stage
         voice.synthesize_batch(sentences)
     return {stage: seconds / sum(spent.values()) for stage, seconds in spent.items()}
