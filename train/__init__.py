@@ -2,5 +2,5 @@
 
 import os
 
-# OpenMP's idle threads spin by default, which makes a build many times slower as soon as another program wants a core.
-os.environ.setdefault("GOMP_SPINCOUNT", "3000")
+# By default idle OpenMP threads spin for so long that a build crawls as soon as another program wants a core.
+os.environ.setdefault("GOMP_SPINCOUNT", "30000")

@@ -106,8 +106,7 @@ class Engine:
         utterances = [self.plan(sentence) for sentence in sentences]
         groups = list(self._batches(utterances))
         batches = [[utterances[index] for index in group] for group in groups]
-        spread = map_on_cores if self.device.type == "cpu" else map
         spoken: dict[int, Spoken] = {}
-        for group, results in zip(groups, spread(self._speak_within_memory, batches), strict=True):
+        for group, results in zip(groups, map_on_cores(self._speak_within_memory, batches, self.device), strict=True):
             spoken.update(zip(group, results, strict=True))
         return [spoken[index] for index in range(len(utterances))]

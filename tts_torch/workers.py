@@ -2,8 +2,9 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 import torch
@@ -11,6 +12,7 @@ import torch
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
+CPU = torch.device("cpu")
 MOST_WORKERS = 6  # more mostly wait for the interpreter lock
 
 _pools: dict[int, ThreadPoolExecutor] = {}
@@ -35,7 +37,16 @@ def _pool(size: int) -> ThreadPoolExecutor:
         return _pools[size]
 
 
-def map_on_cores(work: Callable[[Job], Result], jobs: Sequence[Job]) -> Iterable[Result]:
-    """As `map`, on as many cores as `torch.set_num_threads` allows."""
+def map_on_cores(work: Callable[[Job], Result], jobs: Iterable[Job], device: torch.device = CPU) -> Iterator[Result]:
+    """As `map`, on as many cores as `torch.set_num_threads` allows. Work for a GPU stays in the calling thread."""
     cores = min(torch.get_num_threads(), MOST_WORKERS)
-    return map(work, jobs) if cores == 1 else _pool(cores).map(work, jobs)
+    if cores == 1 or device.type != "cpu":
+        yield from map(work, jobs)
+        return
+    running: deque[Future[Result]] = deque()
+    for job in jobs:
+        running.append(_pool(cores).submit(work, job))
+        if len(running) > cores:  # only a few results wait in memory
+            yield running.popleft().result()
+    while running:
+        yield running.popleft().result()

@@ -17,6 +17,7 @@ from train.alignment.viterbi import batches, best_paths
 from train.analysis import Frames
 from tts_torch.text.phones import PAUSE, Phone
 from tts_torch.text.records import Word
+from tts_torch.workers import map_on_cores
 
 MINUTE = 12_000  # frames
 SHORT_FRAMES = MINUTE // 5  # longer recordings are slow to search, and easy for rough models to get lost in
@@ -137,9 +138,14 @@ def _search(
 ) -> Iterator[tuple[Recording, Observations, np.ndarray]]:
     """Each recording with its observations and best path, longest first."""
     graphs = [recording.graph for recording in recordings]
-    for batch in batches(graphs, [recording.length // stride for recording in recordings]):
+
+    def search(batch: list[int]) -> Iterator[tuple[Recording, Observations, np.ndarray]]:
         members = [recordings[index] for index in batch]
         observed = [observe(recording.frames, stride) for recording in members]
         inputs = [models.inputs(observations) for observations in observed]
         paths = best_paths([graphs[index] for index in batch], inputs, models.states)
-        yield from zip(members, observed, paths, strict=True)
+        return zip(members, observed, paths, strict=True)
+
+    groups = batches(graphs, [recording.length // stride for recording in recordings])
+    for found in map_on_cores(search, groups, models.states.device):
+        yield from found

@@ -11,6 +11,7 @@ from train.analysis.epochs import PHASE_HOP, closure_instants, glottal_phase
 from train.analysis.frames import Frames, frame_count
 from train.analysis.pitch import bridge_unvoiced, track_pitch
 from train.analysis.spectrum import energy, mfcc
+from tts_torch.workers import map_on_cores
 
 HUMAN_PITCH_RANGE = (50.0, 700.0)
 SURVEY_WAVES = 40
@@ -40,7 +41,8 @@ def analyse(
         typical = math.sqrt(floor * ceiling)
 
     results: dict[int, Frames] = {}
-    for group in group_by_length(waves, sample_rate):
+
+    def analyse_group(group: Sequence[int]) -> int:
         batch = load_batch([waves[index] for index in group], sample_rate, device, floor)
         level = energy(batch.wide)
         log_f0, voiced = track_pitch(batch.narrow, level, batch.valid, floor, ceiling)
@@ -57,7 +59,10 @@ def analyse(
                 voiced=voiced[row, :frames].clone(),
                 epochs=closure_instants(phase[row, : frames * PHASE_HOP], voiced[row, :frames], samples, sample_rate),
             )
-        progress(len(group))
+        return len(group)
+
+    for done in map_on_cores(analyse_group, group_by_length(waves, sample_rate), torch.device(device)):
+        progress(done)
     return [results[index] for index in range(len(waves))]
 
 

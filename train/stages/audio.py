@@ -15,6 +15,7 @@ from train.stages.cache import StageCache, file_digest
 from train.stages.silences import Timeline, block_power, kept_pieces
 from tts_torch.errors import TTSError
 from tts_torch.storage import map_audio
+from tts_torch.workers import map_on_cores
 
 SPEECH_LEVEL = 0.1  # RMS of active speech
 HIGHEST_PEAK = 0.95
@@ -47,17 +48,23 @@ def level(samples: np.ndarray, sample_rate: int) -> np.ndarray:
     return samples * min(SPEECH_LEVEL / np.sqrt(active.mean() + 1e-12), HIGHEST_PEAK / np.abs(samples).max())
 
 
+def _decode(recording: Recording, sample_rate: int) -> np.ndarray | AudioFault:
+    try:
+        return level(load_audio(recording.path, sample_rate), sample_rate)
+    except AudioFault as fault:
+        return fault
+
+
 def _write(folder: Path, recordings: list[Recording], sample_rate: int) -> None:
     grid = sample_rate // gcd(sample_rate, FRAME_RATE)
     spans, faults, timelines, position = {}, {}, [], 0
     with (folder / AUDIO_FILE).open("wb") as file, progress_bar("Reading audio", len(recordings)) as bar:
         margin = round(MARGIN_SECONDS * sample_rate)
-        for recording in recordings:
+        decoded = map_on_cores(lambda recording: _decode(recording, sample_rate), recordings)
+        for recording, samples in zip(recordings, decoded, strict=True):
             bar.update()
-            try:
-                samples = level(load_audio(recording.path, sample_rate), sample_rate)
-            except AudioFault as fault:
-                faults[recording.id] = fault.reason
+            if isinstance(samples, AudioFault):
+                faults[recording.id] = samples.reason
                 continue
             pieces = kept_pieces(samples, sample_rate)
             timelines.append((len(samples), pieces))
