@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 import hydra
+from hydra.core.config_store import ConfigStore
 from hydra.core.hydra_config import HydraConfig
 from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
@@ -17,6 +18,7 @@ from train.arguments import CONF, name_built_voice
 from train.environment import warn_of_broken_torchaudio
 from tts_torch.catalog import MANIFEST, read_manifest, voices_folder
 from tts_torch.errors import TTSError
+from tts_torch.text.language import built_in_codes, language_codes
 
 if TYPE_CHECKING:
     from train.settings import Settings
@@ -78,6 +80,12 @@ def _compose(overrides: list[str]) -> "Settings":
     return to_settings(config)
 
 
+def _offer_added_languages() -> None:
+    """Make each language in the user's folder a choice for `language=`."""
+    for code in set(language_codes()) - built_in_codes():
+        ConfigStore.instance().store(code, {"language": code}, group="language", package="_global_")
+
+
 def run(command: Callable[["Settings", list[str]], None], rebuilds: bool = False) -> None:
     """Call `command` with the settings and the overrides to store in the voice.
 
@@ -102,5 +110,6 @@ def run(command: Callable[["Settings", list[str]], None], rebuilds: bool = False
             sys.exit(130)
 
     name_built_voice()
+    _offer_added_languages()
     sys.argv[1:] = map(quote_override, sys.argv[1:])
     main()

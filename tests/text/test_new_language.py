@@ -59,13 +59,11 @@ def test_any_text_is_read(folder, text):
         assert {phone for syllable in word.pronunciations[0] for phone in syllable.phones} <= language.phones.keys()
 
 
-def test_hydra_finds_the_language(folder):
-    import hydra
-
-    from train.entry import CONF
-
-    with hydra.initialize_config_dir(str(CONF), version_base="1.3"):
-        assert hydra.compose("config", [f"hydra.searchpath=['{folder}']", "language=toy"]).language == "toy"
+@pytest.mark.parametrize("names_folder", [False, True])
+def test_the_build_finds_the_language(folder, run_module, names_folder):
+    flags = ["--config-dir", folder] if names_folder else []
+    shown = run_module("train.build", "language=toy", "--cfg", "job", *flags)
+    assert "language: toy" in shown.stdout, shown.stderr
 
 
 @pytest.mark.parametrize(

@@ -80,12 +80,11 @@ def make_language(code: str, dictionary: Path, ipa: Path | None = None, stress: 
         DICTIONARY: dictionary_lines(entries),
         READINGS: ["# A digit, number, symbol or abbreviation, then the words to say for it.\n"],
         FUNCTION_WORDS: ["# Words that are normally unaccented: articles, pronouns, prepositions.\n"],
-        f"language/{code}.yaml": ["# @package _global_\n", f'language: "{code}"\n'],
     }
     folder.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:  # the language appears whole or not at all
         partial = Path(scratch, code)
-        (partial / "language").mkdir(parents=True)
+        partial.mkdir()
         for name, lines in files.items():
             (partial / name).write_text("".join(lines), encoding="utf-8")
         letter_to_sound.run(partial / DICTIONARY, partial / LETTER_TO_SOUND)
