@@ -10,6 +10,7 @@ from tts_torch.errors import TTSError
 
 FORMAT = 1
 MANIFEST = "manifest.json"
+SEAL = "checksum"
 DEFAULT_VOICE = "A"
 
 Manifest = dict[str, Any]
@@ -57,7 +58,15 @@ def read_manifest(folder: Path) -> Manifest:
             f"The voice in {folder} has format {manifest['format']}, newer than the {FORMAT} that this version "
             "reads. Upgrade tts-torch."
         )
+    if SEAL in manifest and manifest[SEAL] != sealed(manifest)[SEAL]:
+        raise damaged(folder, f'{MANIFEST} fails its checksum (if you edited it on purpose, delete its "{SEAL}")')
     return manifest
+
+
+def sealed(manifest: Manifest) -> Manifest:
+    """The manifest with a checksum of its values, which a change of layout or line ends leaves as it is."""
+    values = {key: value for key, value in manifest.items() if key != SEAL}
+    return {SEAL: f"{zlib.crc32(json.dumps(values, sort_keys=True).encode()):08x}"} | values
 
 
 def checksum(path: Path) -> str:

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from tts_torch import TTSError, load_voice
+from tts_torch.catalog import sealed
 from tts_torch.cli.lines import speak_lines
 from tts_torch.text.records import PLAIN
 
@@ -114,7 +115,7 @@ def test_resume_notices_another_voice_of_the_same_name(voice, voice_folder, tmp_
     other = Path(shutil.copytree(voice_folder, tmp_path / voice_folder.name))
     manifest = json.loads((other / "manifest.json").read_text())
     manifest["waveform"]["max_shift"] = 0
-    (other / "manifest.json").write_text(json.dumps(manifest))
+    (other / "manifest.json").write_text(json.dumps(sealed(manifest)))
     spoken_again(voice, LINES[:2], tmp_path / "out")
     assert spoken_again(load_voice(other, "cpu"), LINES[:2], tmp_path / "out") == [1, 2]
 

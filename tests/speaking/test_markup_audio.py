@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import tts_torch
+from tts_torch.catalog import sealed
 
 
 def longest_quiet(speech):
@@ -95,7 +96,7 @@ def test_prosody_and_emphasis_change_only_their_own_words(voice):
 
 def test_voice_switches_by_name_at_the_first_voices_rate_and_never_by_path(voice_folder, tmp_path, monkeypatch, caplog):
     manifest = shutil.copytree(voice_folder, tmp_path / "voices" / "quick") / "manifest.json"
-    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"sample_rate": 20_000}))
+    manifest.write_text(json.dumps(sealed(json.loads(manifest.read_text()) | {"sample_rate": 20_000})))
     monkeypatch.setenv("TTS_TORCH_VOICES", str(tmp_path / "voices"))
     voice, alone = tts_torch.load_voice(voice_folder), tts_torch.load_voice("quick").synthesize("Thank you.")
     speech = voice.synthesize('<speak>One. <voice name="quick">Thank you.</voice><break time="1s"/>Two.</speak>')

@@ -12,6 +12,7 @@ import tts_torch
 from train.analysis import analyse
 from train.stages.publishing import publish
 from tts_torch import TTSError
+from tts_torch.catalog import sealed
 
 TEXT = "Please enter the number, then wait. Thank you for calling!"
 
@@ -87,9 +88,23 @@ def test_a_damaged_or_missing_file_is_named(copy, role):
 )
 def test_a_bad_manifest_is_refused(copy, change, cause):
     manifest = copy / "manifest.json"
-    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | change))
+    manifest.write_text(json.dumps(sealed(json.loads(manifest.read_text()) | change)))
     with pytest.raises(TTSError, match=cause):
         tts_torch.load_voice(copy)
+
+
+def test_a_changed_value_in_the_manifest_is_noticed_but_not_a_changed_layout(copy):
+    manifest = copy / "manifest.json"
+    values = json.loads(manifest.read_text())
+    manifest.write_text(json.dumps(values, indent=4, sort_keys=True), newline="\r\n")
+    assert tts_torch.load_voice(copy).sample_rate == 16_000
+    values["sample_rate"] = 17_000
+    manifest.write_text(json.dumps(values))
+    with pytest.raises(TTSError, match=r"manifest\.json fails its checksum"):
+        tts_torch.load_voice(copy)
+    del values["checksum"]
+    manifest.write_text(json.dumps(values))
+    assert tts_torch.load_voice(copy).sample_rate == 17_000
 
 
 def test_a_stream_yields_its_first_sentence_before_the_next_is_searched(voice, monkeypatch):

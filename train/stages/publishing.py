@@ -9,7 +9,7 @@ from pathlib import Path
 from torch import Tensor
 
 from train.stages.arrays import to_bytes
-from tts_torch.catalog import MANIFEST, checksum, read_manifest
+from tts_torch.catalog import MANIFEST, checksum, read_manifest, sealed
 from tts_torch.errors import TTSError
 from tts_torch.files import PARTIAL_SUFFIX, atomic_write
 from tts_torch.storage import VoiceData
@@ -76,7 +76,7 @@ def publish(data: VoiceData, folder: Path) -> None:
     try:
         files = {role: _write_named_by_content(folder, role, *entry) for role, entry in contents.items()}
         with atomic_write(folder / MANIFEST, durable=True) as file:
-            file.write(json.dumps(data.manifest | {"files": files}, indent=1).encode())
+            file.write(json.dumps(sealed(data.manifest | {"files": files}), indent=1).encode())
     finally:
         with suppress(OSError):
             _remove_unlisted(folder, listed_before)
