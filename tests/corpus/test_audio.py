@@ -54,6 +54,12 @@ def test_offset_and_rumble_go_and_silence_stays(tmp_path):
     np.testing.assert_allclose(load_audio(written(tmp_path / "a.wav", clean + rumble), RATE), clean, atol=0.002)
 
 
+def test_noise_at_the_top_of_the_band_goes_and_fricatives_stay(tmp_path):
+    hiss, whistle = (0.1 * np.sin(2 * np.pi * hertz * np.arange(RATE) / RATE) for hertz in (6_500, 7_850))
+    samples = load_audio(written(tmp_path / "a.wav", vowel() + hiss + whistle), RATE)
+    np.testing.assert_allclose(samples[2000:-2000], (vowel() + hiss)[2000:-2000], atol=0.002)
+
+
 def test_resampling_does_not_alias(tmp_path):
     hiss = 0.3 * np.sin(2 * np.pi * 8_400 * np.arange(48_000) / 48_000)
     samples = load_audio(written(tmp_path / "a.wav", vowel(48_000) + hiss, 48_000), RATE)

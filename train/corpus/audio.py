@@ -22,6 +22,7 @@ AUDIO_SUFFIXES = (".wav", ".flac", ".aiff", ".aif", ".g722", ".ogg", ".oga", ".o
 _G722_SAMPLE_RATE = 16_000
 _G722_BIT_RATE = 64_000
 _RUMBLE_HZ = 50
+_TOP_OF_BAND = 0.93  # of the Nyquist frequency; what lies above is aliasing, or the noise of a codec such as G.722
 _SHORTEST_SECONDS = 0.05
 _SILENT_PEAK = 10 ** (-60 / 20)
 _MOST_CLIPPED_SHARE = 0.01
@@ -42,14 +43,14 @@ class AudioFault(TTSError):
 
 
 def load_audio(path: Path, sample_rate: int) -> np.ndarray:
-    """Mono float32 samples at `sample_rate`, without DC or rumble. Timing and level are those of the file."""
+    """Mono float32 samples at `sample_rate`, without DC, rumble or aliasing. Timing and level are the file's."""
     channels, file_rate = _decode(path)
     if len(channels) < _SHORTEST_SECONDS * file_rate:
         raise AudioFault(path, "the audio is empty; record it again")
     if not np.isfinite(channels).all():
         raise AudioFault(path, "the audio is damaged: some samples are not numbers; export it again")
     mono = _mix_down(channels)
-    samples = _remove_rumble(_resample(mono - mono.mean(), file_rate, sample_rate), sample_rate)
+    samples = _band_pass(_resample(mono - mono.mean(), file_rate, sample_rate), sample_rate)
     if np.abs(samples).max() < _SILENT_PEAK:
         raise AudioFault(path, "the audio is silent; check the microphone and record it again")
     clipped = max(_clipped_share(channel) for channel in channels.T)
@@ -169,15 +170,15 @@ def _anti_alias_filter(factor: int) -> np.ndarray:
     return signal.firwin(64 * factor + 1, 0.95 / factor, window=("kaiser", 8.0)).astype(np.float32)
 
 
-def _remove_rumble(samples: np.ndarray, sample_rate: int) -> np.ndarray:
+def _band_pass(samples: np.ndarray, sample_rate: int) -> np.ndarray:
     """Filter forwards and backwards, which keeps the shape and timing of each pitch period."""
     padding = sample_rate // 10  # the filter settles within this, which spares sosfiltfilt's slow set-up
     padded = np.pad(samples, padding, mode="reflect", reflect_type="odd")
-    high_pass = _rumble_filter(sample_rate)
-    filtered = signal.sosfilt(high_pass, signal.sosfilt(high_pass, padded)[::-1])[::-1]
+    sections = _band_filter(sample_rate)
+    filtered = signal.sosfilt(sections, signal.sosfilt(sections, padded)[::-1])[::-1]
     return filtered[padding:-padding].astype(np.float32)
 
 
 @cache
-def _rumble_filter(sample_rate: int) -> np.ndarray:
-    return signal.butter(4, _RUMBLE_HZ, "highpass", fs=sample_rate, output="sos")
+def _band_filter(sample_rate: int) -> np.ndarray:
+    return signal.butter(4, (_RUMBLE_HZ, _TOP_OF_BAND * sample_rate / 2), "bandpass", fs=sample_rate, output="sos")
