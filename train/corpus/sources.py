@@ -11,6 +11,7 @@ from train.corpus.archives import Archive, download_archive
 from train.corpus.cache import cached_folder
 from train.corpus.reading import read_corpus, read_files
 from train.corpus.records import Corpus
+from train.environment import TORCHAUDIO_FIX
 from tts_torch.errors import TTSError
 
 
@@ -78,10 +79,7 @@ class ArcticSource:
         try:
             from torchaudio.datasets import CMUARCTIC  # takes seconds to import
         except (ImportError, OSError, RuntimeError) as error:
-            raise TTSError(
-                f"torchaudio does not load ({error}). Install a pair that matches: "
-                "pip install --force-reinstall torch torchaudio"
-            ) from None
+            raise TTSError(f"torchaudio does not load beside this torch ({error}). {TORCHAUDIO_FIX}") from None
         try:
             CMUARCTIC(scratch, url=url, folder_in_archive="arctic", download=True)
         except (OSError, RuntimeError, EOFError, tarfile.TarError) as error:

@@ -25,9 +25,9 @@ class Tree:
         self.children, self.value = arrays["children"], arrays["value"]
         self.depth = len(arrays["levels"])
 
-    def leaves(self, features: Tensor) -> Tensor:
-        """[N, F] -> [N] node numbers."""
-        node = torch.zeros(len(features), dtype=torch.long, device=features.device)
+    def leaves(self, features: Tensor, roots: Tensor | None = None) -> Tensor:
+        """[N, F] -> [N] node numbers. Each row starts at the first node, or at its own of `roots` [N]."""
+        node = torch.zeros(len(features), dtype=torch.long, device=features.device) if roots is None else roots
         for _ in range(self.depth):
             answer = features.gather(1, self.feature[node, None])[:, 0] > self.threshold[node]
             node = self.children[node, answer.long()]

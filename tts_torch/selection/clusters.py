@@ -14,8 +14,4 @@ class ClusterTrees(Tree):
 
     def clusters(self, features: Tensor, kind: Tensor) -> Tensor:
         """[N, F] as `Segments.features`, [N] -> [N] leaf numbers."""
-        node = self.roots[kind]
-        for _ in range(self.depth):
-            answer = features.gather(1, self.feature[node, None])[:, 0] > self.threshold[node]
-            node = self.children[node, answer.long()]
-        return node
+        return self.leaves(features, self.roots[kind])

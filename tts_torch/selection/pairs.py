@@ -70,6 +70,11 @@ class Candidates:
         return ((self.slope_error + wanted) * -wanted).sign_().relu_() * self.voiced.round()
 
 
+def _product_size(left: Tensor, right: Tensor) -> Tensor:
+    """[N, K, C] twice -> [N, K, K] the absolute dot product of every pair."""
+    return (left @ right.transpose(1, 2)).abs_()
+
+
 class Joins:
     """N joins, from K units on the left to K on the right. Every measure broadcasts to [N, K, K]."""
 
@@ -77,27 +82,26 @@ class Joins:
         """`targets` are those of the right side."""
         self.targets, self.left, self.right, self.edges = targets, left, right, inventory.edges
 
-    def _product(self, factors: tuple[Tensor, Tensor]) -> Tensor:
-        return take(factors[0], self.left) @ take(factors[1], self.right).transpose(1, 2)
+    def _sides(self, columns: tuple[Tensor, Tensor]) -> tuple[Tensor, Tensor]:
+        return take(columns[0], self.left), take(columns[1], self.right)
 
     def step(self, column: int) -> Tensor:
-        left, right = take(self.edges.tails[:, column], self.left), take(self.edges.heads[:, column], self.right)
+        left, right = self._sides((self.edges.tails[:, column], self.edges.heads[:, column]))
         return (left[:, :, None] - right[:, None]).abs_()
 
     @cached_property
     def pitch_step(self) -> Tensor:
         """In semitones where both sides are voiced, else zero."""
-        return self._product(self.edges.pitch_factors).abs_()
+        return _product_size(*self._sides(self.edges.pitch_factors))
 
     def distance(self, energy: float = 0.0, voicing: float = 0.0) -> Tensor:
         """Euclidean distance between the cepstra, with energy and voicing scaled by these."""
-        return self._product(self.edges.factors(energy, voicing)).abs_().sqrt_()
+        return _product_size(*self._sides(self.edges.factors(energy, voicing))).sqrt_()
 
     def scaled_distance(self, scale: Tensor) -> Tensor:
         """Euclidean distance between the first C columns, each scaled for its join by [N, 1, C]."""
-        sides = take(self.edges.tails, self.left), take(self.edges.heads, self.right)
-        left, right = distance_factors(*(side[..., : scale.shape[2]] * scale for side in sides))
-        return (left @ right.transpose(1, 2)).abs_().sqrt_()
+        sides = self._sides((self.edges.tails, self.edges.heads))
+        return _product_size(*distance_factors(*(side[..., : scale.shape[2]] * scale for side in sides))).sqrt_()
 
     def flag(self, label: int) -> Tensor:
         return (self.targets.labels[:, None, None, label] > 0).float()
