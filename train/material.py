@@ -16,11 +16,13 @@ from train.stages.aligning import align_recordings
 from train.stages.analysing import analyse_audio
 from train.stages.audio import Audio, prepare_audio
 from train.stages.cache import StageCache, code_digest, digest
+from train.stages.equalising import correcting_gains, equalise_audio
 from train.stages.plausibility import overlong_transcripts
 from train.stages.recordings import Transcribed, gather_recordings
 from train.units.aligned import AlignedCorpus, assemble_corpus
 from train.units.measuring import CorpusUnits, measure_units
 
+MISMATCH = "the transcript does not match the audio; correct it"
 TOLERATED_MISMATCHES = 0.01  # with more, the aligner has learned from them, and starts again without
 
 
@@ -50,11 +52,15 @@ def prepare_material(settings: Settings, cache: StageCache, device: torch.device
     label_files = find_label_files(Path(labels), list(paths)) if labels else {}
     audio = prepare_audio(cache, text.corpus.recordings, settings.voice.sample_rate)
     frames_key, frames = analyse_audio(cache, audio, device)
-    overlong = overlong_transcripts(text, audio.ids, frames)
-    key, alignments, mismatches = align_recordings(cache, text.without(overlong), audio.ids, frames_key, frames, device)
-    if len(mismatches) > len(overlong) + TOLERATED_MISMATCHES * len(audio.ids):
-        trusted = text.without(fault.id for fault in mismatches)
-        key, alignments, mismatches = align_recordings(cache, trusted, audio.ids, frames_key, frames, device)
+    plausible = text.without(overlong_transcripts(text, audio.ids, frames))
+    key, alignments, wrong = align_recordings(cache, plausible, audio.ids, frames_key, frames, device)
+    if gains := correcting_gains(text, audio.ids, frames, alignments):
+        audio, frames = equalise_audio(cache, audio, frames_key, frames, gains)
+        frames_key = audio.key
+    if len(wrong & set(alignments)) > TOLERATED_MISMATCHES * len(audio.ids):
+        key, alignments, wrong = align_recordings(cache, plausible, audio.ids, frames_key, frames, device, wrong)
+    alignments = {number: each for number, each in alignments.items() if number not in wrong}
+    mismatches = [Fault(audio.ids[number], MISMATCH) for number in sorted(wrong)]
     if label_files:
         text, alignments = apply_labels(label_files, text, audio, frames, alignments)
     used = {audio.ids[number] for number in alignments}
@@ -63,5 +69,5 @@ def prepare_material(settings: Settings, cache: StageCache, device: torch.device
         note(f"Using {len(used)} recordings.\n{summarise(faults)}")
     corpus = assemble_corpus(text, audio, frames, alignments, settings.held_out)
     code = code_digest(["train.units", "tts_torch.acoustics", "tts_torch.context", "tts_torch.segments"])
-    key = digest(key, _content_key(corpus), settings.held_out, settings.units.parts, code)
+    key = digest(key, frames_key, _content_key(corpus), settings.held_out, settings.units.parts, code)
     return Material(key, text, audio, alignments, faults, corpus, measure_units(corpus, settings.units.parts))

@@ -151,3 +151,12 @@ def test_gives_none_for_what_cannot_be_aligned():
     missing, found = align_all([too_short, just_enough])
     assert missing is None
     assert found.states[1:-1].tolist() == [[0, 1, 2, 3, 4], [4, 5, 6, 7, 8]]
+
+
+def test_a_transcript_with_words_that_were_not_said_is_named():
+    rng = np.random.default_rng(3)
+    corpus = [utterance(rng, 8) for _ in range(30)]
+    corpus[7] = corpus[7]._replace(words=[*corpus[7].words, *corpus[8].words[:4]])
+    found = align_all(corpus, doubted={7})
+    assert found[7].squeezed_share() > 0.15 and not any(each.squeezed_share() for each in found[8:])
+    assert mismatched([replace(each, mismatch=1.0) for each in found]) == [7]

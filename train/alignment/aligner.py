@@ -1,7 +1,7 @@
 """Trains the models on the corpus itself, from nothing, and aligns it."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -60,10 +60,12 @@ def align(
     phones: Mapping[str, Mapping[str, Phone]],
     device: torch.device | str,
     progress: Callable[[float], object] = lambda share: None,
+    doubted: Container[int] = (),
 ) -> list[Alignment | None]:
     """Aligns one speaker's recordings with their transcripts.
 
     `phones` maps a language code to its phone table. `progress` is called with shares of the work that sum to 1.
+    The recordings at the indices `doubted` are aligned, but not learned from.
     A recording gets None if it has no words, is too short to hold its phones, or is too long to search.
     """
     labels = Labels()
@@ -77,7 +79,8 @@ def align(
         progress(1.0)
         return alignments
 
-    plan = [_plan(recordings, step) for step in SCHEDULE]
+    trusted = [recording for recording in recordings if recording.number not in doubted] or recordings
+    plan = [_plan(trusted, step) for step in SCHEDULE]
     work = sum(recording.length for chosen in [*(chosen for _, chosen in plan), recordings] for recording in chosen)
     observe = Observer([recording.frames for recording in recordings], device)
     dimensions = observe(recordings[0].frames).features.shape[1]

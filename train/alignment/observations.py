@@ -14,6 +14,9 @@ LEVEL, VOICING = 0, 1  # columns of the features
 DYNAMIC_RANGE_DB = (25.0, 50.0)  # bounds on the distance from loud speech down to silence
 SLOPE_REACH = 2  # frames on either side
 
+SPEECH_LEVEL = 0.5
+COLOUR_PRIOR_FRAMES = 40  # the mean spectrum of a very short recording is its phones', not its microphone's
+
 QUIET_LEVEL = 0.25
 QUIET_FRAMES = 31  # longer than a stop's closure
 QUIET_MARGIN = 5  # frames of a quiet stretch that are left to the phones on either side
@@ -37,12 +40,15 @@ class Observer:
         self.range_db = min(max(loud - quiet, DYNAMIC_RANGE_DB[0]), DYNAMIC_RANGE_DB[1])
         self.floor_db = loud - self.range_db
         cepstra = torch.cat([frames.mfcc[::4, 1 : CEPSTRA + 1] for frames in corpus]).to(device)
-        self.mean, self.deviation = cepstra.mean(0), cepstra.std(0, correction=0).clamp(min=1e-3)
+        is_speech = torch.cat([frames.energy[::4] for frames in corpus]) > self.floor_db + SPEECH_LEVEL * self.range_db
+        self.mean, self.deviation = cepstra[is_speech].mean(0), cepstra.std(0, correction=0).clamp(min=1e-3)
 
     def __call__(self, frames: Frames, stride: int = 1) -> Observations:
         """Every `stride`th frame. Its level is 0 for silence and 1 for loud speech."""
         level = ((frames.energy.to(self.device) - self.floor_db) / self.range_db).clamp(min=0)
         cepstra = (frames.mfcc[:, 1 : CEPSTRA + 1].to(self.device) - self.mean) / self.deviation
+        is_speech = (level > SPEECH_LEVEL).float()
+        cepstra -= is_speech @ cepstra / (is_speech.sum() + COLOUR_PRIOR_FRAMES)
         slopes = _slopes(torch.column_stack([4 * level, cepstra]))
         features = torch.column_stack([level, frames.voiced.to(level), cepstra, slopes, _slopes(slopes)])
         return Observations(features[::stride], _pause_prior(level)[::stride])

@@ -8,6 +8,9 @@ import numpy as np
 MISMATCH_RATIO = 2.3  # times the corpus's median
 LEAST_TYPICAL = 1.0  # a tiny or very clean corpus has a median near zero
 SHORT_ALLOWANCE = 10.0  # divided by the number of phones and added to the ratio: one lively word can fit very badly
+SQUEEZED_RUN = 6  # phones
+SQUEEZED_FRAMES = 5.5  # each, on average; the aligner gives none fewer than 4
+MOST_SQUEEZED = 0.15
 
 
 @dataclass
@@ -19,6 +22,15 @@ class Alignment:
     states: np.ndarray  # [P, 5] frames: start, quarter, mid-phone cut, three-quarter, end. Outer pauses may be empty
     scores: np.ndarray  # [P, 2] fit of each demiphone: 0 is typical of its kind, higher is better
     mismatch: float  # nats per frame by which freely chosen phones fit better than the transcript
+
+    def squeezed_share(self) -> float:
+        """Of the phones, those in runs that nobody could say so fast: where words that were not said are put."""
+        frames = (self.states[:, -1] - self.states[:, 0])[1:-1]
+        if len(frames) < SQUEEZED_RUN:
+            return 0.0
+        run = np.ones(SQUEEZED_RUN)
+        is_squeezed = np.convolve(frames, run, "valid") <= SQUEEZED_RUN * SQUEEZED_FRAMES
+        return float((np.convolve(is_squeezed, run) > 0).mean())
 
 
 def mismatched(alignments: Sequence[Alignment | None]) -> list[int]:
@@ -35,4 +47,8 @@ def mismatched(alignments: Sequence[Alignment | None]) -> list[int]:
         phones = len(alignment.states) - 1 - int(alignment.pauses.sum())
         return typical * (MISMATCH_RATIO + SHORT_ALLOWANCE / phones)
 
-    return [index for index, alignment in aligned.items() if alignment.mismatch > limit(alignment)]
+    return [
+        index
+        for index, alignment in aligned.items()
+        if alignment.mismatch > limit(alignment) or alignment.squeezed_share() > MOST_SQUEEZED
+    ]

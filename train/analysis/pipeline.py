@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import torch
 from torch import Tensor
@@ -64,6 +65,12 @@ def analyse(
     for done in map_on_cores(analyse_group, group_by_length(waves, sample_rate), torch.device(device)):
         progress(done)
     return [results[index] for index in range(len(waves))]
+
+
+def with_new_spectrum(frames: Frames, wave: Tensor, sample_rate: int) -> Frames:
+    """The analysis of a wave [samples] that has been filtered since `frames` were measured. Its pitch is the same."""
+    wide = load_batch([wave], sample_rate, wave.device, HUMAN_PITCH_RANGE[0]).wide
+    return replace(frames, mfcc=mfcc(wide)[0], energy=energy(wide)[0])
 
 
 def speaker_pitch_range(waves: Sequence[Tensor], sample_rate: int, device: torch.device) -> tuple[float, float]:

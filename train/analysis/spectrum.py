@@ -7,9 +7,9 @@ from torch import Tensor
 
 from train.analysis.batches import WIDE_HOP, WIDE_RATE
 from train.analysis.frames import map_windows, power_spectrum
+from tts_torch.mel import MEL_BANDS, band_position
 
 CEPSTRA = 20
-MEL_BANDS = 40
 WINDOW = WIDE_RATE // 50
 FFT_SIZE = 512
 PRE_EMPHASIS = 0.97
@@ -38,11 +38,15 @@ def energy(wide: Tensor) -> Tensor:
     return 10 * (power + ENERGY_FLOOR).log10()
 
 
+def band_decibels(cepstra: Tensor) -> Tensor:
+    """[..., CEPSTRA] -> the smoothed spectrum [..., MEL_BANDS]."""
+    return cepstra @ _cosines(cepstra.device).T * (10 / math.log(10))
+
+
 def _mel_bands(device: torch.device) -> Tensor:
     """Triangles of unit sum, evenly spaced in mel: [FFT_SIZE // 2 + 1, MEL_BANDS]."""
-    mel = torch.log1p(torch.linspace(0, WIDE_RATE / 2, FFT_SIZE // 2 + 1, device=device) / 700)
-    position = mel / mel[-1] * (MEL_BANDS + 1)
-    triangles = (1 - (position[:, None] - torch.arange(1, MEL_BANDS + 1, device=device)).abs()).clamp(min=0)
+    position = band_position(torch.linspace(0, WIDE_RATE / 2, FFT_SIZE // 2 + 1, device=device))
+    triangles = (1 - (position[:, None] - torch.arange(MEL_BANDS, device=device)).abs()).clamp(min=0)
     return triangles / triangles.sum(0)
 
 

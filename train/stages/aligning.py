@@ -1,13 +1,12 @@
 """The alignment stage."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 import numpy as np
 import torch
 
 from train.alignment import Alignment, align, mismatched
 from train.analysis import Frames
-from train.corpus import Fault
 from train.progress import progress_bar
 from train.stages.arrays import cached_arrays, join_records, split_records
 from train.stages.cache import StageCache
@@ -31,19 +30,26 @@ def _from_arrays(arrays: Arrays, count: int) -> list[Alignment | None]:
 
 
 def align_recordings(
-    cache: StageCache, text: Transcribed, ids: list[str], frames_key: str, frames: list[Frames], device: torch.device
-) -> tuple[str, dict[int, Alignment], list[Fault]]:
-    """The stage's key, the usable alignments by recording number, and the recordings left out."""
-    transcripts = [[word for sentence in text.sentences[name] for word in sentence.words] for name in ids]
+    cache: StageCache,
+    text: Transcribed,
+    ids: list[str],
+    frames_key: str,
+    frames: list[Frames],
+    device: torch.device,
+    doubted: Set[int] = frozenset(),
+) -> tuple[str, dict[int, Alignment], set[int]]:
+    """The stage's key, the alignments by recording number, and the numbers of the transcripts that do not match."""
+    transcripts = [text.words(name) for name in ids]
     phones = {code: load_language(code).phones for code in text.languages}
 
     def make() -> Arrays:
         with progress_bar("Aligning", 1.0) as bar:
-            return _to_arrays(align(transcripts, frames, phones, device, lambda step: bar.update(min(step, 1 - bar.n))))
+            found = align(transcripts, frames, phones, device, lambda step: bar.update(min(step, 1 - bar.n)), doubted)
+        return _to_arrays(found)
 
     heard = [[(word.pronunciations, word.punctuation, word.language) for word in words] for words in transcripts]
-    key, arrays = cached_arrays(cache, "alignment", (frames_key, heard, phones), ["train.alignment", __name__], make)
+    inputs = frames_key, heard, phones, sorted(doubted)
+    key, arrays = cached_arrays(cache, "alignment", inputs, ["train.alignment", __name__], make)
     alignments = _from_arrays(arrays, len(ids))
-    left_out = set(mismatched(alignments)) | {index for index, each in enumerate(alignments) if each is None}
-    faults = [Fault(ids[index], "the transcript does not match the audio; correct it") for index in sorted(left_out)]
-    return key, {i: each for i, each in enumerate(alignments) if each is not None and i not in left_out}, faults
+    aligned = {number: each for number, each in enumerate(alignments) if each is not None}
+    return key, aligned, set(mismatched(alignments)) | (set(range(len(ids))) - set(aligned))

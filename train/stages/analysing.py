@@ -15,5 +15,5 @@ def analyse_audio(cache: StageCache, audio: Audio, device: torch.device) -> tupl
         with progress_bar("Analysing", len(audio.ids)) as bar:
             return join_records([vars(each) for each in analyse(audio.waves(), audio.sample_rate, device, bar.update)])
 
-    key, arrays = cached_arrays(cache, "analysis", audio.key, ["train.analysis"], make)
+    key, arrays = cached_arrays(cache, "analysis", audio.key, ["train.analysis", "tts_torch.mel"], make)
     return key, [Frames(**record) for record in split_records(arrays)]

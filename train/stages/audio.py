@@ -26,7 +26,6 @@ AUDIO_FILE = "audio.pcm"
 @dataclass(frozen=True)
 class Audio:
     key: str
-    path: Path
     samples: Tensor  # [S] int16
     sample_rate: int
     ids: list[str]
@@ -100,4 +99,4 @@ def prepare_audio(cache: StageCache, recordings: list[Recording], sample_rate: i
     path, spans = stage.folder / AUDIO_FILE, [(start, end) for start, end in index["spans"].values()]
     faults, rate = [Fault(*item) for item in index["faults"].items()], index["sample_rate"]
     timelines = [Timeline(length / rate, np.array(pieces) / rate) for length, pieces in index["timelines"]]
-    return Audio(stage.key, path, map_audio(path), rate, list(index["spans"]), spans, faults, timelines)
+    return Audio(stage.key, map_audio(path), rate, list(index["spans"]), spans, faults, timelines)

@@ -9,9 +9,8 @@ from train.units.aligned import AlignedCorpus
 from train.units.diphones import one_of_each_diphone
 from train.units.measuring import CorpusUnits
 from train.units.ranking import diphone_of, rank_within
-from tts_torch.phoneset import PAUSE_ID
 from tts_torch.selection.inventory import NO_UNIT, Inventory
-from tts_torch.selection.layout import ACCENT, FAR, PHONE
+from tts_torch.selection.layout import ACCENT, FAR
 
 FURTHEST_CLOSURE_SECONDS = 0.007
 
@@ -60,11 +59,10 @@ def make_inventory(
     start, end = _sample_spans(units, corpus.tracks.epochs, sample_rate).unbind(1)
     continues = (start == end.roll(1)) & ~layout.follows_silence
     counts = layout.kind[rows].bincount(minlength=len(corpus.phones) * layout.parts)
-    is_pause = layout.labels[:, PHONE] == PAUSE_ID
     inventory = Inventory(
         labels=layout.labels[rows],
         acoustics=units.acoustics[rows],
-        misfit=units.doubt.square().masked_fill(is_pause, 0)[rows],
+        misfit=units.misfit[rows],
         start=start[rows],
         end=end[rows],
         recorded_at=start[rows],

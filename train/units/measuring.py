@@ -7,11 +7,14 @@ from torch import Tensor
 
 from train.analysis import FRAME_RATE
 from train.units.aligned import EDGE_FRAMES, AlignedCorpus
+from train.units.confusion import confusion
 from tts_torch.acoustics import DURATION
 from tts_torch.phoneset import PAUSE_ID
 from tts_torch.selection.layout import PART, PHONE, Layout, lay_out
 
 USUAL_DURATION_SPREADS = 2.5
+CONFUSION_MISFIT = 2.0
+SENTENCE_EMPHASIS = 2.5  # where a whole sentence is confusing, its words are wrong or its recording is poor
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class CorpusUnits:
     frames: Tensor  # [N, 2] the first, and one past the last
     acoustics: Tensor  # [N, WIDTH]
     doubt: Tensor  # [N] 0 for the best aligned to 1 for the worst
+    misfit: Tensor  # [N] 0 for a well aligned unit that is plainly its phone, and in a pause
 
 
 def _cuts(corpus: AlignedCorpus, parts: int) -> Tensor:
@@ -54,8 +58,13 @@ def measure_units(corpus: AlignedCorpus, parts: int) -> CorpusUnits:
 
     half = part / (parts - 1)
     fit = torch.lerp(corpus.scores[layout.segment, 0], corpus.scores[layout.segment, 1], half)
-    fit = _standardise_by_kind(fit, layout.kind).masked_fill(layout.labels[:, PHONE] == PAUSE_ID, 0)
+    is_speech = layout.labels[:, PHONE] != PAUSE_ID
+    fit = _standardise_by_kind(fit, layout.kind) * is_speech
+    confusing = confusion(acoustics, layout) * is_speech
+    by_sentence = layout.sentence.bincount(confusing) / layout.sentence[is_speech].bincount()
+    company = SENTENCE_EMPHASIS * (by_sentence - by_sentence.median()).relu()[layout.sentence] * is_speech
     # A phone that swallowed its neighbour can fit its model well and still be far too long.
     overlong = (_standardise_by_kind(acoustics[:, DURATION], layout.kind) - USUAL_DURATION_SPREADS).relu()
-    doubt = (2 * overlong - fit).argsort(stable=True).argsort() / len(fit)
-    return CorpusUnits(layout, frames, acoustics, doubt)
+    doubt = (2 * overlong - fit + company).argsort(stable=True).argsort() / len(fit)
+    misfit = doubt.square() * is_speech + CONFUSION_MISFIT * (confusing + company)
+    return CorpusUnits(layout, frames, acoustics, doubt, misfit)

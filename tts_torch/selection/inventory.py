@@ -17,7 +17,7 @@ class Inventory:
 
     labels: Tensor  # [U, len(LABELS)]
     acoustics: Tensor  # [U, WIDTH]
-    misfit: Tensor  # [U] 0 to 1, how doubtful its alignment is
+    misfit: Tensor  # [U] 0 or more: how doubtful its alignment is, and how much it sounds like other phones
     start: Tensor  # [U] first sample in the voice's audio
     end: Tensor  # [U] one past the last
     recorded_at: Tensor  # [U] its start before any unused audio was cut out
