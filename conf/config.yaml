@@ -41,14 +41,14 @@ units:
 
 network:
   enabled: false
-  width: 160
+  width: 128
   epochs: 16
   most_steps: 1500
   dropout: 0.2
 
 selection:
   candidates: 24
-  neighbours: 6  # candidates on each side that may give way to recorded neighbours
+  neighbours: 6  # candidates on each side that may give way to recorded neighbours; under half of them do
   alternates: 0  # further candidates from the speaker's recordings of the same word, however pronounced
   beam: null     # drop paths that fall this far behind
   sigmoid: true  # or linear distances
@@ -72,9 +72,10 @@ waveform:
   match_window: 0.020
   levelling: 0         # spread a step in level at a join over this long
   crossfade_periods: null  # fade over this many pitch periods instead, where that is shorter
+  shaping: 0           # share of the way to the targets' spectra that spliced speech is filtered
   prosody: recorded    # or predicted, or smoothed
   smoothing: 0.04      # time constant of smoothed pitch
-  bypass: 0.15         # smoothing leaves alone what is further than this from a splice
+  bypass: 0.15         # smoothing and shaping leave alone what is further than this from a splice
   gain_control: false
 
 hydra:

@@ -93,6 +93,7 @@ class WaveformSettings:
     match_window: float
     levelling: float
     crossfade_periods: float | None
+    shaping: float
     prosody: str
     smoothing: float
     bypass: float
@@ -147,6 +148,7 @@ _RANGES = {
     "waveform.bypass": (0.001, 100),
     "waveform.max_move": (0, 0.02),
     "waveform.levelling": (0, 0.1),
+    "waveform.shaping": (0, 1),
     "waveform.max_shift": (0, 0.02),
     "waveform.match_window": (0.002, 0.04),
 }
@@ -168,8 +170,6 @@ def check_settings(settings: Settings) -> None:
     if settings.units.one_of_each and (settings.units.parts != 2 or settings.weights.steps):
         raise TTSError("units.one_of_each leaves no choice to fit weights on. Set weights.steps=0 and units.parts=2.")
     selection = settings.selection
-    if 2 * selection.neighbours >= selection.candidates:
-        raise TTSError("selection.neighbours must be under half of selection.candidates. Lower it.")
     for key, names, table in (("target", selection.target, TARGET_SUBCOSTS), ("join", selection.join, JOIN_SUBCOSTS)):
         if not names or not set(names) <= set(table):
             raise TTSError(f"selection.{key}={names} is not a list of sub-costs. Choose from: {', '.join(table)}.")

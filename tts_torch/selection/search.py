@@ -18,7 +18,7 @@ from tts_torch.selection.preselection import SHUNNED, Preselector, add_recorded_
 from tts_torch.selection.targets import Targets
 from tts_torch.selection.viterbi import best_path
 
-CPU_CHUNK_FLOATS = 700_000  # sub-costs are computed a chunk at a time, so that they stay in the processor's cache
+CPU_CHUNK_FLOATS = 1_500_000  # sub-costs are computed a chunk at a time, to stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,8 @@ class Selector:
     ) -> None:
         """Takes tensors on the CPU, and moves them to the device once."""
         self.device = device
-        self.count, self.neighbours = recipe["candidates"], recipe["neighbours"]
+        self.count = recipe["candidates"]
+        self.neighbours = min(recipe["neighbours"], (self.count - 1) // 2)
         self.preselector = Preselector(inventory, costs.phone_distances.cpu(), recipe["preselection"])
         self.inventory, self.costs = inventory.to(device), costs.to(device)
         self.preselector.move(self.inventory)

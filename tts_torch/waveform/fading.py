@@ -8,6 +8,7 @@ from tts_torch.waveform.joins import windows
 FULL_SCALE = 32768
 MOST_LEVEL_STEP = 0.8  # natural log of an amplitude ratio; a larger step is part of the speech
 QUIET_POWER = 500.0  # per sample; levels are not matched below it
+MOST_BLOCK = 64  # samples
 SILENCE = -(2**30)  # a source position so far before the audio that every read clamps to its first sample, a zero
 
 
@@ -37,17 +38,23 @@ def concatenate(
     join is spread over `levelling` samples.
     """
     half, device = max(fade // 2, 1), audio.device
-    margin = max(half, levelling)
-    steps = torch.ones(total, dtype=torch.int32 if len(audio) + total < -SILENCE else torch.long, device=device)
-    steps.index_add_(0, starts, offsets.diff(prepend=offsets.new_ones(1)).to(steps.dtype))
-    samples = torch.zeros(total + 2 * margin, device=device)
-    samples[margin:-margin] = audio.index_select(0, steps.cumsum_(0).clamp_(min=0))
+    margin, block = max(half, levelling), min(half, MOST_BLOCK)
+    # Whole blocks copy many times faster than single samples, so each cut is first made at the next block's start.
+    first_block, blocks = (starts + block - 1) // block, total // block + 1
+    steps = torch.full((blocks + 1,), block, device=device)
+    steps.index_add_(0, first_block, offsets.diff(prepend=offsets.new_full((1,), block)))
+    samples = torch.empty(blocks * block + 2 * margin, device=device)
+    samples[:margin].zero_()
+    samples[-margin:].zero_()
+    sources = steps.cumsum_(0)[:-1].clamp_(0, len(audio) - block)
+    samples[margin:-margin].view(-1, block).copy_(audio.unfold(0, block, 1).index_select(0, sources))
 
     # Each fade is added as a correction to the hard cut, so fades that overlap still sum to one.
     cuts, place = starts[1:], torch.arange(-half, half, device=device)
     left, right = (windows(audio, cuts - half + side, 2 * half) for side in (offsets[:-1], offsets[1:]))
-    width = 2 * half if fades is None else fades[:, None]
-    _add_around(samples, cuts + margin, ((right - left) * (_rise(place, width) - (place >= 0).float())).round_())
+    width, change = 2 * half if fades is None else fades[:, None], right - left
+    is_cut = (place.float() + 1 - (first_block[1:] * block - cuts)[:, None]).clamp_(0, 1)
+    _add_around(samples, cuts + margin, (change * _rise(place, width)).round_().sub_(is_cut.mul_(change)))
 
     if levelling > 2 * half:
         taper = 1 - (2 * _rise(place, 2 * half) - 1).square()
@@ -58,4 +65,4 @@ def concatenate(
         gain = torch.ones_like(samples)
         _add_around(gain, cuts + margin, level_step[:, None] * (_rise(place, levelling) - _rise(place, width)))
         samples *= gain
-    return samples[margin:-margin].div_(FULL_SCALE).clamp_(-1, 1)
+    return samples[margin : margin + total].div_(FULL_SCALE).clamp_(-1, 1)

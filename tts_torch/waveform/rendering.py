@@ -9,7 +9,7 @@ from torch import Tensor
 
 from tts_torch.phoneset import PAUSE_ID
 from tts_torch.segments import Segments, Utterance
-from tts_torch.selection.inventory import Inventory
+from tts_torch.selection.inventory import Inventory, take
 from tts_torch.selection.layout import PHONE, Layout
 from tts_torch.selection.targets import Targets
 from tts_torch.speech import Spoken
@@ -20,6 +20,7 @@ from tts_torch.waveform.delivery import Changes, Joined, deliver
 from tts_torch.waveform.dynamics import control_gain
 from tts_torch.waveform.fading import concatenate
 from tts_torch.waveform.room import RoomTone
+from tts_torch.waveform.shaping import Shaper
 from tts_torch.waveform.splicing import JoinSizes, Splice, plan_splice
 
 LEAD_SECONDS = 0.06  # opens every sentence, and counts towards the pause that closed the one before
@@ -34,6 +35,9 @@ class Renderer:
         self.recipe = data.manifest["waveform"]
         self.sizes = JoinSizes(*(round(self.recipe[name] * self.sample_rate) for name in JoinSizes._fields))
         self.room = RoomTone(data.models["room_tone"].numpy(), self.sizes.crossfade)
+        share = self.recipe.get("shaping", 0)  # not in voices from before it was offered
+        self.shaper = Shaper(share, self.recipe["bypass"], self.sample_rate, device) if share else None
+        self.acoustics = data.inventory.acoustics.to(device) if share else None
 
     def _pause_samples(self, utterances: Sequence[Utterance]) -> np.ndarray:
         seconds = []
@@ -66,8 +70,7 @@ class Renderer:
         pieces = np.stack(splice.pieces())
         fades = self._period_fades(pieces.sum(0)[1:]) if self.recipe["crossfade_periods"] else None
         starts, offsets = torch.from_numpy(pieces).to(self.audio.device)
-        total, sizes = int(splice.sentence_end[-1]), self.sizes
-        return concatenate(self.audio, starts, offsets, total, sizes.crossfade, fades, sizes.levelling).cpu()
+        return concatenate(self.audio, starts, offsets, splice.total, self.sizes.crossfade, fades, self.sizes.levelling)
 
     def _system_changes(self, joined: Joined, units: np.ndarray, wanted: np.ndarray, phone: np.ndarray) -> Changes:
         inventory = self.inventory
@@ -87,18 +90,22 @@ class Renderer:
         """`units` [N] are the chosen rows of the inventory."""
         chosen = units.cpu().numpy()
         spans = np.stack([self.inventory.start.numpy()[chosen], self.inventory.end.numpy()[chosen]])
-        splice = plan_splice(self.audio, spans, layout, self._pause_samples(utterances), self.sample_rate, self.sizes)
+        pauses, grid = self._pause_samples(utterances), self.shaper.hop if self.shaper else 1
+        splice = plan_splice(self.audio, spans, layout, pauses, self.sample_rate, self.sizes, grid)
         samples = self._join(splice)
+        if self.shaper:
+            errors = targets.acoustics - take(self.acoustics, units)
+            samples = self.shaper.shape(samples, errors, splice, layout.labels[:, PHONE].numpy() != PAUSE_ID)
+        samples = samples.cpu()
         wanted = None if self.recipe["prosody"] == RECORDED else targets.acoustics.cpu().numpy()
 
         segment = layout.segment.numpy()
         word = segments.word.numpy()[segment]
         first_row = np.searchsorted(layout.sentence.numpy(), np.arange(len(utterances) + 1)).tolist()
-        first_sample = [0, *splice.sentence_end.tolist()]
         spoken = []
         for index, utterance in enumerate(utterances):
-            rows, origin = slice(*first_row[index : index + 2]), first_sample[index]
-            own, phone = samples[origin : first_sample[index + 1]], segment[rows] - segment[rows.start]
+            rows, origin = slice(*first_row[index : index + 2]), int(splice.sentence_start[index])
+            own, phone = samples[origin : int(splice.sentence_end[index])], segment[rows] - segment[rows.start]
             start, end = splice.start[rows] - origin, splice.end[rows] - origin
             self.room.fill(own.numpy(), start, end)
             if self.recipe["gain_control"]:

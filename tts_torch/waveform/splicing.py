@@ -15,19 +15,32 @@ from tts_torch.waveform.joins import match_joins
 
 @dataclass(frozen=True)
 class Splice:
-    """Where each of N units comes from and goes to, in samples. The sentences lie end to end."""
+    """Where each of N units comes from and goes to, in samples. The sentences lie one after another."""
 
     source: np.ndarray  # [N]
     start: np.ndarray  # [N]
     end: np.ndarray  # [N]
+    sentence_start: np.ndarray  # [B]
     sentence_end: np.ndarray  # [B]
+    total: int
+    joins: np.ndarray  # [J] the units that do not follow their recorded predecessor or a silence
+
+    def distance_from_joins(self, times: np.ndarray) -> np.ndarray:
+        """How far each of these samples is from the nearest join of its own sentence. Huge where there is none."""
+
+        def apart(samples: np.ndarray) -> np.ndarray:
+            return samples + np.searchsorted(self.sentence_end, samples) * 2**40
+
+        times, joins = apart(times), np.concatenate([[-(2**60)], apart(self.start[self.joins]), [2**60]])
+        after = np.searchsorted(joins, times)
+        return np.minimum(joins[after] - times, times - joins[after - 1])
 
     def pieces(self) -> tuple[np.ndarray, np.ndarray]:
         """The output as runs of recorded samples or silence: their starts [R], and their source minus start [R]."""
         starts = np.concatenate([[0], np.stack([self.start, self.end], axis=1).ravel()])
         offsets = np.full(len(starts), SILENCE)
         offsets[1::2] = self.source - self.start
-        filled = np.diff(starts, append=self.sentence_end[-1]) > 0
+        filled = np.diff(starts, append=self.total) > 0
         starts, offsets = starts[filled], offsets[filled]
         opens_run = np.diff(offsets, prepend=0) != 0
         opens_run[0] = True
@@ -45,9 +58,18 @@ class JoinSizes(NamedTuple):
 
 
 def plan_splice(
-    audio: Tensor, spans: np.ndarray, layout: Layout, pause_samples: np.ndarray, sample_rate: int, sizes: JoinSizes
+    audio: Tensor,
+    spans: np.ndarray,
+    layout: Layout,
+    pause_samples: np.ndarray,
+    sample_rate: int,
+    sizes: JoinSizes,
+    grid: int = 1,
 ) -> Splice:
-    """`spans` [2, N] are the units' starts and ends, and `pause_samples` the length of each pause in order."""
+    """`spans` [2, N] are the units' starts and ends, and `pause_samples` the length of each pause in order.
+
+    Each sentence starts on a multiple of `grid`, at least that far from the one before.
+    """
     start, end = spans.copy()
     follows_silence = layout.follows_silence.numpy()
     in_pause = np.flatnonzero(layout.labels[:, PHONE].numpy() == PAUSE_ID)
@@ -75,5 +97,9 @@ def plan_splice(
     before[in_pause] = silence[pause] * follows_silence[in_pause]
     after[in_pause] = silence[pause] * (~follows_silence[in_pause] & (edges[pause] == 1))
     stop = np.cumsum(before + length + after)
-    closes_sentence = np.diff(layout.sentence.numpy(), append=-1) != 0
-    return Splice(start, stop - after - length, stop - after, stop[closes_sentence])
+    sentence = layout.sentence.numpy()
+    ends = stop[np.diff(sentence, append=-1) != 0]
+    lengths = np.diff(ends, prepend=0)
+    places = np.cumsum([grid, *(lengths + grid + -lengths % grid)])
+    stop += (places[:-1] + lengths - ends)[sentence] - after
+    return Splice(start, stop - length, stop, places[:-1], places[:-1] + lengths, int(places[-1]), joins)

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+import torch
+
+from train.analysis import analyse
+from train.units.tracks import CEPSTRUM_TO_DB
+from tts_torch.acoustics import CEPSTRA, ENERGY, WIDTH, points
+from tts_torch.waveform.shaping import LEVEL_SHARE, MOST_GAIN, Shaper
+from tts_torch.waveform.splicing import Splice
+
+UNITS = 16
+
+
+def shaped(column, decibels, rate=16_000, share=1.0, joins=range(1, UNITS), is_speech=True):
+    """A second or so of noise before and after shaping, as units that all miss their targets alike."""
+    shaper = Shaper(share, 0.2, rate, torch.device("cpu"))
+    edges = shaper.hop * (1 + 4 * np.arange(UNITS + 1))
+    splice = Splice(edges[:-1], edges[:-1], edges[1:], edges[:1], edges[-1:], edges[-1] + shaper.hop, np.array(joins))
+    noise = torch.zeros(splice.total)
+    noise[edges[0] : edges[-1]].normal_(0, 0.05, generator=torch.Generator().manual_seed(0))
+    errors = torch.zeros(UNITS, WIDTH)
+    points(errors)[..., column] = decibels
+    return noise, shaper.shape(noise, errors, splice, np.full(UNITS, is_speech))
+
+
+def measured_change(pair, rate=16_000):
+    before, after = analyse(pair, rate, torch.device("cpu"), pitch_range=(75, 400))
+    cepstra = (after.mfcc - before.mfcc)[20:-20, 1 : CEPSTRA + 1].mean(0) * CEPSTRUM_TO_DB
+    return cepstra, float((after.energy - before.energy)[20:-20].mean())
+
+
+@pytest.mark.parametrize(("column", "rate", "share"), [(0, 16_000, 1), (3, 16_000, 0.5), (6, 44_100, 1)])
+def test_the_analysis_finds_the_change_that_was_asked_for_at_the_same_level(column, rate, share):
+    cepstra, level = measured_change(shaped(column, 2.0, rate, share), rate)
+    assert cepstra == pytest.approx(2.0 * share * np.eye(CEPSTRA)[column], abs=0.25)
+    assert rate > 16_000 or abs(level) < 0.3  # the analysis hears only the lowest 8 kHz
+
+
+def test_the_level_follows_its_target():
+    cepstra, level = measured_change(shaped(ENERGY, -5.0))
+    assert level == pytest.approx(-5 * LEVEL_SHARE, abs=0.1) and cepstra.abs().max() < 0.1
+
+
+def test_nothing_is_raised_far():
+    _, level = measured_change(shaped(ENERGY, 8.0))
+    assert level == pytest.approx(20 * np.log10(MOST_GAIN), abs=0.1)
+
+
+def test_pauses_and_speech_far_from_a_join_are_left_as_recorded():
+    assert torch.allclose(*shaped(0, 5.0, is_speech=False), atol=1e-6)
+    noise, changed = shaped(0, 5.0, joins=[2])
+    assert (changed - noise)[:4000].abs().max() > 0.01
+    assert torch.allclose(changed[8000:], noise[8000:], atol=1e-6)
