@@ -18,9 +18,10 @@ from tts_torch.speech import Spoken
 from tts_torch.storage import VoiceData
 from tts_torch.text.records import Sentence
 from tts_torch.waveform.rendering import Renderer
-from tts_torch.workers import map_on_cores
+from tts_torch.workers import map_on_cores, usable_cores
 
-CPU_BATCH_PHONES = 2048  # larger batches outgrow the cache, and each needs fresh pages from the system
+CPU_BATCH_PHONES = 8192
+LEAST_SHARED_PHONES = 1024  # a smaller batch is not worth a core of its own
 GPU_MEMORY_SHARE = 0.25  # of what is free once the voice is on the device
 MOST_BATCH_PHONES = 1 << 17
 
@@ -80,11 +81,14 @@ class Engine:
         return self.renderer.render(utterances, segments, layout, targets, units)
 
     def _batches(self, utterances: Sequence[Utterance]) -> Iterator[list[int]]:
-        """Indices, grouped by length so that little is padding."""
+        """Indices, grouped by length so that little is padding, and so that no core is left idle."""
         sizes = [phone_count(utterance) for utterance in utterances]
+        most, cores = self.batch_phones, usable_cores(self.device)
+        if cores > 1:
+            most = min(most, max(LEAST_SHARED_PHONES, sum(sizes) // (2 * cores)))
         batch: list[int] = []
         for index in sorted(range(len(sizes)), key=sizes.__getitem__):
-            if batch and (len(batch) + 1) * sizes[index] > self.batch_phones:
+            if batch and (len(batch) + 1) * sizes[index] > most:
                 yield batch
                 batch = []
             batch.append(index)

@@ -9,7 +9,27 @@ from tts_torch.exact import snap
 DILATIONS = (1, 1, 1, 2)
 WEIGHT_BITS = 10
 ACTIVATION_BITS = 7
+DROPOUT_TABLE = 1 << 20
 LOG_VARIANCE_RANGE = (-5.0, 2.0)
+
+
+class _Dropout(nn.Module):
+    """Reads its masks from random places in one table, since drawing each afresh takes a sixth of the training."""
+
+    table: Tensor
+
+    def __init__(self, share: float) -> None:
+        super().__init__()
+        kept = torch.rand(DROPOUT_TABLE) >= share if share else torch.ones(0)
+        self.register_buffer("table", kept / (1 - share), persistent=False)
+
+    def forward(self, values: Tensor) -> Tensor:
+        if not self.training or not len(self.table):
+            return values
+        while len(self.table) < 2 * values.numel():
+            self.table = self.table.repeat(2)
+        first = int(torch.randint(len(self.table) - values.numel(), ()))
+        return values * self.table[first : first + values.numel()].view_as(values)
 
 
 class AcousticNetwork(nn.Module):
@@ -22,7 +42,7 @@ class AcousticNetwork(nn.Module):
         self.entry = nn.Linear(features, width)
         self.layers = nn.ModuleList(nn.Linear(3 * width, width) for _ in DILATIONS)
         self.exit = nn.Linear(width, parts * 2 * WIDTH)
-        self.dropout = nn.Dropout(dropout)
+        self.dropout = _Dropout(dropout)
         self.register_buffer("mean", torch.zeros(WIDTH))
         self.register_buffer("spread", torch.ones(WIDTH))
 
@@ -35,7 +55,7 @@ class AcousticNetwork(nn.Module):
 
     def to_arrays(self) -> dict[str, Tensor]:
         learned = {name: snap(weights.detach(), WEIGHT_BITS) for name, weights in self.named_parameters()}
-        return dict(self.named_buffers()) | learned
+        return dict(self.named_buffers(recurse=False)) | learned
 
     def _settle(self, values: Tensor) -> Tensor:
         return values if self.training else snap(values, ACTIVATION_BITS)

@@ -37,10 +37,15 @@ def _pool(size: int) -> ThreadPoolExecutor:
         return _pools[size]
 
 
+def usable_cores(device: torch.device) -> int:
+    """As many as `torch.set_num_threads` allows. Work for a GPU stays in the calling thread."""
+    return min(torch.get_num_threads(), MOST_WORKERS) if device.type == "cpu" else 1
+
+
 def map_on_cores(work: Callable[[Job], Result], jobs: Iterable[Job], device: torch.device = CPU) -> Iterator[Result]:
-    """As `map`, on as many cores as `torch.set_num_threads` allows. Work for a GPU stays in the calling thread."""
-    cores = min(torch.get_num_threads(), MOST_WORKERS)
-    if cores == 1 or device.type != "cpu":
+    """As `map`, on all usable cores."""
+    cores = usable_cores(device)
+    if cores == 1:
         yield from map(work, jobs)
         return
     running: deque[Future[Result]] = deque()

@@ -16,7 +16,7 @@ from train.progress import progress_bar
 from train.settings import WeightSettings
 from tts_torch.prosody.trees import Arrays
 
-TRAINING_UNITS = 12_000
+TRAINING_UNITS = 8_000
 VALIDATION_UNITS = 6_000
 AUDIO_SENTENCES = 3
 TUNING_STEP_WORK = 8  # regression steps that take as long as one tuning step

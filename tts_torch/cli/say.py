@@ -1,8 +1,9 @@
 """Speak a text aloud, or into a sound file."""
 
 import argparse
+import gc
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -98,6 +99,17 @@ def _speak_whole(voice: "Voice", speeches: Iterator["Speech"], where: "Destinati
         where.deliver(chunks(), voice.sample_rate)
 
 
+@contextmanager
+def _never_collected() -> Iterator[None]:
+    """For what lasts as long as the process: searching torch's objects for garbage takes a fifth of a short run."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def run(options: argparse.Namespace) -> None:
     from tts_torch.cli.destinations import destinations, line_files, take_back_text
     from tts_torch.markup import check_markup
@@ -112,9 +124,10 @@ def run(options: argparse.Namespace) -> None:
         raise TTSError("The text is empty. Give at least one word.")
     where = line_files(options) if options.lines else destinations(options)
 
-    from tts_torch.voice import load_voice
+    with _never_collected():
+        from tts_torch.voice import load_voice
 
-    voice = load_voice(folder.resolve(), options.device, options.lexicon)
+        voice = load_voice(folder.resolve(), options.device, options.lexicon)
     if isinstance(where, tuple):
         _speak_lines(voice, text, style, where, options)
     else:
