@@ -8,6 +8,10 @@ _PACKAGED = Path(__file__).parent / "conf"
 CONF = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parent.parent / "conf"
 
 
+def override_key(override: str) -> str:
+    return override.partition("=")[0].lstrip("+~")
+
+
 def take_arguments(keys: Iterable[str]) -> dict[str, str]:
     """Remove these `key=value` arguments from the command line, and return them as typed."""
     prefixes = tuple(f"{key}=" for key in keys)

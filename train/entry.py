@@ -14,7 +14,7 @@ from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from train.arguments import CONF, name_built_voice
+from train.arguments import CONF, name_built_voice, override_key
 from train.environment import warn_of_broken_torchaudio
 from tts_torch.catalog import MANIFEST, read_manifest, voices_folder
 from tts_torch.errors import TTSError
@@ -26,10 +26,6 @@ if TYPE_CHECKING:
 DEFAULT_SYSTEM = "hybrid"
 _PATH_KEYS = ("voice.corpus", "voice.labels", "voice.lexicon")
 _TEXT_KEYS = (*_PATH_KEYS, "voice.name")
-
-
-def _key(override: str) -> str:
-    return override.partition("=")[0].lstrip("+~")
 
 
 def quote_override(override: str) -> str:
@@ -63,18 +59,18 @@ def _with_remembered(name: str, given: list[str], only_recordings: bool) -> list
         earlier = read_manifest(folder).get("overrides", []) if (folder / MANIFEST).is_file() else []
     except TTSError:
         return given  # building again is how a damaged voice is repaired
-    keys = {_key(override) for override in given}
+    keys = {override_key(override) for override in given}
     if "voice=custom" in given and "voice.corpus" not in keys and earlier:
         given = [each for each in given if each != "voice=custom"]  # it may have been built from another preset
         keys.discard("voice")
     if only_recordings:
-        earlier = [each for each in earlier if _key(each).partition(".")[0] in ("voice", "language")]
-    return [each for each in earlier if _key(each) not in keys] + given
+        earlier = [each for each in earlier if override_key(each).partition(".")[0] in ("voice", "language")]
+    return [each for each in earlier if override_key(each) not in keys] + given
 
 
 def _compose(overrides: list[str]) -> "Settings":
     config = hydra.compose("config", overrides)
-    if config.voice.corpus is not None and "system" not in map(_key, overrides):
+    if config.voice.corpus is not None and "system" not in map(override_key, overrides):
         # A preset's system suits the preset's own recordings.
         config = hydra.compose("config", [f"system={DEFAULT_SYSTEM}", *overrides])
     return to_settings(config)
@@ -99,7 +95,7 @@ def run(command: Callable[["Settings", list[str]], None], rebuilds: bool = False
             overrides = _with_remembered(str(config.voice.name), list(HydraConfig.get().overrides.task), rebuilds)
             settings = _compose(overrides)
             warn_of_broken_torchaudio()
-            command(settings, [each for each in overrides if _key(each) != "device"])
+            command(settings, [each for each in overrides if override_key(each) != "device"])
         except (TTSError, HydraException) as error:
             sys.exit(f"Error: {error}")
         except OSError as error:

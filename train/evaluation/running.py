@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from train.analysis import speaker_pitch_range
+from train.arguments import override_key
 from train.building import build_voice
 from train.evaluation import quality, recognition
 from train.evaluation.comparison import compare_breaks, compare_durations, compare_sound
@@ -26,13 +27,9 @@ from tts_torch.text.records import Sentence
 from tts_torch.voice import load_voice
 
 
-def _key(override: str) -> str:
-    return override.partition("=")[0].lstrip("+~")
-
-
 def _recipe(overrides: Sequence[str]) -> set[str]:
     """The overrides that shape a voice, without those that only name it."""
-    return {each for each in overrides if _key(each) not in ("voice", "voice.name")}
+    return {each for each in overrides if override_key(each) not in ("voice", "voice.name")}
 
 
 def _takes(engine: Engine, sentences: Sequence[Spoken]) -> list[Take]:
@@ -82,7 +79,7 @@ def evaluate_voice(settings: Settings, overrides: list[str]) -> Report:
     options, device = read_settings(settings.evaluate), resolve_device(settings.device)
     recogniser = _load_recogniser(options)
     rater = quality.QualityModel(device) if is_on(options.mos, "predicted MOS", quality.MODULES) else None
-    overrides = [each for each in overrides if _key(each).partition(".")[0] != "evaluate"]
+    overrides = [each for each in overrides if override_key(each).partition(".")[0] != "evaluate"]
     folder = voices_folder() / settings.voice.name
     if not (folder / MANIFEST).is_file():
         build_voice(settings, overrides)

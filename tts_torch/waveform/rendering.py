@@ -37,7 +37,6 @@ class Renderer:
         self.room = RoomTone(data.models["room_tone"].numpy(), self.sizes.crossfade)
         share = self.recipe.get("shaping", 0)  # not in voices from before it was offered
         self.shaper = Shaper(share, self.recipe["bypass"], self.sample_rate, device) if share else None
-        self.acoustics = data.inventory.acoustics.to(device) if share else None
 
     def _pause_samples(self, utterances: Sequence[Utterance]) -> np.ndarray:
         seconds = []
@@ -94,7 +93,7 @@ class Renderer:
         splice = plan_splice(self.audio, spans, layout, pauses, self.sample_rate, self.sizes, grid)
         samples = self._join(splice)
         if self.shaper:
-            errors = targets.acoustics - take(self.acoustics, units)
+            errors = targets.acoustics - take(self.inventory.acoustics, torch.from_numpy(chosen)).to(units.device)
             samples = self.shaper.shape(samples, errors, splice, layout.labels[:, PHONE].numpy() != PAUSE_ID)
         samples = samples.cpu()
         wanted = None if self.recipe["prosody"] == RECORDED else targets.acoustics.cpu().numpy()
