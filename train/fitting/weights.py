@@ -18,6 +18,7 @@ from tts_torch.prosody.trees import Arrays
 
 TRAINING_UNITS = 8_000
 VALIDATION_UNITS = 6_000
+JOIN_SCALES = (1.0, 0.7, 1.4, 2.0)
 AUDIO_SENTENCES = 3
 TUNING_STEP_WORK = 8  # regression steps that take as long as one tuning step
 
@@ -81,6 +82,17 @@ class WeightFitting:
                 predicted += (validation.distance - predicted)[real].mean()
             self.log.scatter(f"predicted_against_true/{side}", predicted[real], validation.distance[real], 0)
 
+    def _rescale_joins(self) -> None:
+        """The two sides are fitted apart, and on a small corpus the search can lean too hard on the noisier one."""
+        weights = self.costs.join.weights.data
+        fitted = weights.clone()
+
+        def distance_at(scale: float) -> float:
+            weights.copy_(fitted * scale)
+            return self._held_out_distance("regressed")
+
+        distance_at(min(JOIN_SCALES, key=distance_at))
+
     def _tune(self, bar: tqdm) -> None:
         """Keeps the weights of whichever step, the start included, does best on the held-out sentences."""
         best = self._held_out_distance("untuned"), self._state()
@@ -113,7 +125,8 @@ class WeightFitting:
             self._regress("join", join_examples, bar)
             self.costs.balance.data.fill_(1 / (1 + settings.join_emphasis))
             with self._without_fixed_weights():
-                self._held_out_distance("regressed")
+                if self._held_out_distance("regressed") >= self.figures["uniform_distance"]:
+                    self._rescale_joins()
             self._tune(bar)
         self._held_out_distance("tuned")
         self._log_audio("audio/after")
