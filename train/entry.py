@@ -65,7 +65,10 @@ def _with_remembered(name: str, given: list[str], only_recordings: bool) -> list
         keys.discard("voice")
     if only_recordings:
         earlier = [each for each in earlier if override_key(each).partition(".")[0] in ("voice", "language")]
-    return [each for each in earlier if override_key(each) not in keys] + given
+    replaced = tuple(f"{key}." for key in keys - {"voice"})  # the options of a model go with it
+    return [
+        each for each in earlier if override_key(each) not in keys and not each.lstrip("+~").startswith(replaced)
+    ] + given
 
 
 def _compose(overrides: list[str]) -> "Settings":
