@@ -5,6 +5,7 @@ defaults:
   - phrasing: punctuation
   - duration: tree
   - intonation: tree
+  - distance: plain
   - system: hybrid
   - voice: A
   - optional evaluate: default
@@ -30,6 +31,7 @@ voice:
 units:
   parts: 2     # units in a phone
   prune: 0.1   # share of the units, worst aligned first, that is dropped
+  keep_pruned: false  # pruned units stay as parts of recorded words, though preselection does not search them
   index: 1024  # most units of one type that preselection searches
   one_of_each: false  # keep one instance of each diphone, and only its audio
   clusters:    # a context tree for each unit type
@@ -43,13 +45,15 @@ units:
 network:
   enabled: false
   width: 128
-  epochs: 16
-  most_steps: 1500
+  epochs: 32
+  most_steps: 1000
   dropout: 0.2
+  clear_emphasis: 0.5  # how much more a clearly said unit teaches than a slurred one
 
 selection:
   candidates: 24
   neighbours: 6  # candidates on each side that may give way to recorded neighbours; under half of them do
+  recorded: 0    # candidates that may give way to recordings of the same sentence, phrase or word
   alternates: 0  # further candidates from the speaker's recordings of the same word, however pronounced
   beam: null     # drop paths that fall this far behind
   sigmoid: true  # or linear distances
@@ -62,9 +66,9 @@ selection:
 
 weights:
   steps: 300       # of the regression; 0 leaves the weights uniform
-  tuning_steps: 0  # through the soft-min search
+  preselection_steps: 60  # 0 keeps selection.preselection as it is given
+  tuning_steps: 60  # through the soft-min search, which also learns the balance of target and join costs
   join_emphasis: 1.0  # how much a join's acoustic distance counts beside a unit's
-  distance: {energy: 0.5, pitch: 0.9, voicing: 4.0, duration: 3.0, join_pitch: 2.0}  # dB of spectral distance per unit
 
 waveform:
   crossfade: 0.010     # seconds

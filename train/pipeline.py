@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing, contextmanager
 
 from train.acoustic_model.stage import fit_acoustic_model, network_needed
+from train.alignment.spoken_parts import keep_spoken_parts
 from train.alignment.stage import ALIGNMENTS, align_recordings, realign_recordings, words_to_align
 from train.analysis.stage import FRAMES, analyse_audio
 from train.config.settings import Settings
@@ -48,7 +49,8 @@ STAGES = (
     Stage("even_audio", corrected_audio, "audio equalising"),
     Stage("even_frames", corrected_frames, "analysis equalising"),
     Stage("realignment", realign_recordings, "words even_frames alignment device", ALIGNMENTS),
-    Stage("labelled", apply_labels, "label_files text even_audio even_frames realignment"),
+    Stage("spoken_text", keep_spoken_parts, "text even_audio realignment"),
+    Stage("labelled", apply_labels, "label_files spoken_text even_audio even_frames realignment"),
     Stage("faults", name_faults, "labelled even_audio"),
     # Units
     Stage("corpus", assemble_corpus, "labelled even_audio even_frames settings.held_out"),

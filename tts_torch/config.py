@@ -5,12 +5,12 @@ new build are in `conf/`, and docs/configuration.md explains each key.
 """
 
 from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 from tts_torch.io.records import Between, OneOf
 from tts_torch.text.phones import Phone
 
-FORMAT = 1
+FORMAT = 2
 NEURAL = "neural"  # the model name that leaves a prediction to the acoustic network
 RECORDED = "recorded"  # the `WaveformConfig.prosody` that modifies nothing
 
@@ -65,6 +65,7 @@ class SelectionConfig:
     fixed: FixedWeights
     clarity: Clarity
     preselection: PreselectionWeights
+    recorded: Annotated[int, Between(0, 128)] = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,6 +114,13 @@ class Manifest:
     files: dict[str, StoredFile] = field(default_factory=dict)  # by role; publishing fills it in
 
 
+class Reading(NamedTuple):
+    """How the speaker said one word of a recorded phrase."""
+
+    pronunciation: str
+    pause: Annotated[float, Between(0, 600)]  # seconds after it
+
+
 @dataclass(frozen=True)
 class SpeakerData:
     """The content of `speaker-*.json`."""
@@ -122,3 +130,4 @@ class SpeakerData:
     lexicon: str = ""
     transcripts: dict[str, dict[str, str]] | None = None  # by language and recording
     starts: list[int] | None = None  # where each recording's file begins in the audio, unless that was repacked
+    readings: dict[str, Reading] = field(default_factory=dict)  # by context, as `Planner.plan` takes them

@@ -6,21 +6,19 @@ from pathlib import Path
 
 import torch
 
-from tts_torch.compute.arrays import under_prefix
 from tts_torch.compute.bucketing import buckets_by_length
 from tts_torch.compute.workers import map_on_cores, usable_cores
 from tts_torch.errors import TTSError
 from tts_torch.features.acoustics import WIDTH
-from tts_torch.features.segments import Packer, Utterance
-from tts_torch.prosody.phrasing import PHRASING_MODELS
+from tts_torch.features.segments import Packer, Segments, Utterance
+from tts_torch.prosody.planning import Planner
 from tts_torch.selection.costs import Costs
-from tts_torch.selection.layout import lay_out
+from tts_torch.selection.layout import Layout, lay_out
 from tts_torch.selection.search import Selector
-from tts_torch.selection.targets import TargetPredictor
+from tts_torch.selection.targets import TargetPredictor, Targets
 from tts_torch.store.bans import ban_mask, read_bans
 from tts_torch.store.provenance import Provenance
 from tts_torch.store.storage import VoiceData, blaming_missing_arrays, read_voice
-from tts_torch.text.preferences import choose_pronunciations
 from tts_torch.text.records import Sentence, phone_symbols
 from tts_torch.waveform.rendering import Renderer
 from tts_torch.waveform.spoken import Spoken
@@ -42,7 +40,7 @@ class Engine:
         manifest, phones = data.manifest, data.phones
         self.data, self.device = data, device
         self.parts = manifest.parts
-        self.phrasing = PHRASING_MODELS[manifest.models.phrasing](under_prefix("phrasing", data.models))
+        self.planner = Planner(manifest.models.phrasing, data.models, data.speaker.pronunciations)
         self.packer = Packer(phones)
         models = {name: array.to(device) for name, array in data.models.items()}
         self.predictor = TargetPredictor(manifest.models, models, manifest.selection.clarity)
@@ -69,18 +67,21 @@ class Engine:
 
     def plan(self, sentence: Sentence) -> Utterance:
         """Decide a sentence's pauses and pronunciations."""
-        words = sentence.words
-        predicted = zip(words, self.phrasing.predict(words), strict=True)
-        pauses = [pause if word.pause is None else word.pause > 0 for word, pause in predicted]
-        pauses[-1] = True
-        return Utterance(words, choose_pronunciations(words, pauses, self.data.speaker.pronunciations), pauses)
+        return self.planner.plan(sentence.words, self.data.speaker.readings)
+
+    def aim(self, utterances: Sequence[Utterance], adopt: bool = True) -> tuple[Segments, Layout, Targets]:
+        """With `adopt`, a changed copy of a recorded sentence aims at the rest of that recording."""
+        segments = self.packer.pack(utterances)
+        layout = lay_out(segments, self.parts)
+        targets = self.predictor.predict(segments, layout, self.device)
+        if adopt and self.selector.recorded:
+            self.selector.recorded.adopt_sentences(targets, layout, self.selector.inventory)
+        return segments, layout, targets
 
     @torch.no_grad()
     def speak_batch(self, utterances: Sequence[Utterance], avoid: Sequence[int] | None = None) -> list[Spoken]:
         """`avoid` names a recording for each utterance to do without."""
-        segments = self.packer.pack(utterances)
-        layout = lay_out(segments, self.parts)
-        targets = self.predictor.predict(segments, layout, self.device)
+        segments, layout, targets = self.aim(utterances, adopt=avoid is None)
         avoided = None if avoid is None else torch.tensor(avoid)[layout.sentence].to(self.device)
         units = self.selector.select(targets, layout, avoided)
         return self.renderer.render(utterances, segments, layout, targets, units)

@@ -9,7 +9,7 @@ from torch import Tensor
 from tts_torch.engine import Engine
 from tts_torch.features.acoustics import MEAN, PITCH, VOICING
 from tts_torch.selection.costs import splice_mask
-from tts_torch.selection.layout import PART, lay_out
+from tts_torch.selection.layout import PART
 from tts_torch.selection.pairs import Candidates, Joins
 from tts_torch.text.phones import PAUSE
 from tts_torch.text.records import phone_symbols
@@ -43,9 +43,7 @@ def _by_name(names: list[str], terms: Iterable[Tensor], share: Tensor) -> list[d
 @torch.no_grad()
 def explain_sentence(engine: Engine, voice: str, spoken: Spoken, origin: int, sample_rate: int) -> list[UnitReport]:
     """`origin` is the sentence's first sample in a speech of that `sample_rate`."""
-    segments, provenance = engine.packer.pack([spoken.utterance]), engine.provenance
-    layout = lay_out(segments, engine.parts)
-    targets = engine.predictor.predict(segments, layout, engine.device)
+    (_, layout, targets), provenance = engine.aim([spoken.utterance]), engine.provenance
     costs, inventory = engine.selector.costs, engine.selector.inventory
     units = torch.from_numpy(spoken.units).to(engine.device)[:, None]
     before, phone_class = units.roll(1, 0), costs.phone_class(targets)

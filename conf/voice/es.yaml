@@ -5,9 +5,3 @@ defaults:
 voice:
   name: es
   source: asterisk-es
-
-# These slow, lively prompts are easy to understand and hard to join, so smoothness comes first.
-weights:
-  join_emphasis: 1.0
-waveform:
-  shaping: 0

@@ -17,16 +17,24 @@ BATCH_PHONES = 768
 LEARNING_RATE = 4e-3
 WEIGHT_DECAY = 0.1
 TRUSTED_SHARE = 0.95  # the units aligned worse than these teach nothing
+MOST_IMPORTANCE = 4.0
 GROUP_EMPHASIS = {"spectrum": 1.0, "energy": 2.0, "pitch": 2.0, "voicing": 0.5, "duration": 3.0}
 LOG_EVERY = 50
 
 
-def _by_phone(corpus: AlignedCorpus, units: CorpusUnits) -> tuple[Tensor, Tensor]:
-    """The acoustics [P, parts, WIDTH], and whether each [P, parts] is to be learned."""
+def _importance(units: CorpusUnits, clear_emphasis: float) -> Tensor:
+    """[N] how much each unit teaches. Beside others of its type, one that is plainly its phone teaches more."""
+    unit_type, clarity = units.layout.unit_type, (units.misfit * -clear_emphasis).exp()
+    usual = unit_type.bincount(clarity) / unit_type.bincount().clamp(min=1)
+    return (clarity / usual[unit_type]).clamp(max=MOST_IMPORTANCE).float() * (units.alignment_rank <= TRUSTED_SHARE)
+
+
+def _by_phone(corpus: AlignedCorpus, units: CorpusUnits, clear_emphasis: float) -> tuple[Tensor, Tensor]:
+    """The acoustics [P, parts, WIDTH], and the importance of each [P, parts]."""
     layout = units.layout
     cell = (layout.segment, layout.labels[:, PART].long())
     acoustics = torch.zeros(len(corpus.segments), layout.parts, WIDTH).index_put_(cell, units.acoustics)
-    return acoustics, torch.zeros(acoustics.shape[:2]).index_put_(cell, (units.alignment_rank <= TRUSTED_SHARE).float())
+    return acoustics, torch.zeros(acoustics.shape[:2]).index_put_(cell, _importance(units, clear_emphasis))
 
 
 def _batches(sentence: Tensor, chosen: Tensor, generator: torch.Generator) -> tuple[Tensor, ...]:
@@ -52,7 +60,7 @@ def fit_network(
     )
     network.embedding.weight.data.mul_(0.3)
     network.mean, network.spread = units.acoustics.mean(0), units.acoustics.std(0).clamp(min=1e-2)
-    acoustics, known = _by_phone(corpus, units)
+    acoustics, known = _by_phone(corpus, units, settings.clear_emphasis)
     wanted, known = ((acoustics - network.mean) / network.spread).to(device), known.to(device)
     emphasis = torch.tensor([GROUP_EMPHASIS[group] for group in GROUPS])[column_groups()].to(device)
     network.to(device)

@@ -61,17 +61,19 @@ def align(
     device: torch.device | str,
     progress: Callable[[float], object] = lambda share: None,
     doubted: Container[int] = (),
+    any_run: bool = False,
 ) -> list[Alignment | None]:
     """Aligns one speaker's recordings with their transcripts.
 
     `phones` maps a language code to its phone table. `progress` is called with shares of the work that sum to 1.
-    The recordings at the indices `doubted` are aligned, but not learned from.
+    The recordings at the indices `doubted` are aligned, but not learned from. With `any_run`, each of those is aligned
+    with whichever run of its words fits best.
     A recording gets None if it has no words, is too short to hold its phones, or is too long to search.
     """
     labels = Labels()
     recordings = []
     for number, (words, analysed) in enumerate(zip(transcripts, frames, strict=True)):
-        graph = build_graph(words, phones, labels)
+        graph = build_graph(words, phones, labels, any_run and number in doubted)
         if graph is not None and graph.shortest <= len(analysed.energy) <= MOST_CELLS // len(graph):
             recordings.append(Recording(number, graph, analysed))
     alignments: list[Alignment | None] = [None] * len(transcripts)
@@ -79,7 +81,9 @@ def align(
         progress(1.0)
         return alignments
 
-    trusted = [recording for recording in recordings if recording.number not in doubted] or recordings
+    trusted = [recording for recording in recordings if recording.number not in doubted]
+    if not trusted:
+        return align(transcripts, frames, phones, device, progress)
     plan = [_plan(trusted, step) for step in SCHEDULE]
     work = sum(recording.length for chosen in [*(chosen for _, chosen in plan), recordings] for recording in chosen)
     observe = Observer([recording.frames for recording in recordings], device)
@@ -94,25 +98,43 @@ def align(
             progress(recording.length / work)
         models = statistics.estimate(step.tying, device)
 
+    runs = {recording.number: range(len(transcripts[recording.number])) for recording in recordings}
+    searched = [recording for recording in recordings if any_run and recording.number in doubted]
+    recordings = trusted if any_run else recordings
+    for recording, _, path in _search(searched, observe, models, stride=1):
+        # The graph of a run needs no label that the graph of all runs lacked.
+        run = runs[recording.number] = _words_on(recording.graph, path)
+        if graph := build_graph(transcripts[recording.number][run.start : run.stop], phones, labels):
+            recordings.append(recording._replace(graph=graph))
+
     score = Scorer(statistics.estimate(MONOPHONES, device), labels.all)
     all_slots, all_scores = [], []
     for recording, observations, path in _search(recordings, observe, models, stride=1):
         slots, states = segment(recording.graph, path)
         states = centre_cuts(slots, states)
         scores, mismatch = score(observations, torch.from_numpy(recording.graph.label[path]).long(), states)
-        choices = np.zeros(len(transcripts[recording.number]), np.int64)
+        run = runs[recording.number]
+        choices = np.zeros(len(run), np.int64)
         pauses = np.zeros(len(choices), bool)
         for slot in slots[1:]:
             if slot.phone is PAUSE:
                 pauses[slot.word] = True
             else:
                 choices[slot.word] = slot.choice
-        alignments[recording.number] = Alignment(choices, pauses, states, scores, mismatch)
+        unsaid = np.array([run.start, len(transcripts[recording.number]) - run.stop])
+        alignments[recording.number] = Alignment(choices, pauses, states, scores, mismatch, unsaid)
         all_slots.append(slots)
         all_scores.append(scores)
         progress(recording.length / work)
     centre_scores(all_slots, all_scores)
     return alignments
+
+
+def _words_on(graph: Graph, path: np.ndarray) -> range:
+    """The words that a path [T] passes through."""
+    slots = (graph.slots[number] for number in np.unique(graph.slot[path]))
+    words = [slot.word for slot in slots if slot.phone is not PAUSE]
+    return range(words[0], words[-1] + 1) if words else range(0)
 
 
 def _plan(recordings: Sequence[Recording], step: Pass) -> tuple[Pass, list[Recording]]:

@@ -117,14 +117,20 @@ def _variants(word: Word, table: Mapping[str, Phone]) -> dict[tuple[Phone, ...],
     return variants
 
 
-def build_graph(words: Sequence[Word], phones: Mapping[str, Mapping[str, Phone]], labels: Labels) -> Graph | None:
-    """The network of a transcript, or None if it is empty or has a word without phones."""
+def build_graph(
+    words: Sequence[Word], phones: Mapping[str, Mapping[str, Phone]], labels: Labels, any_run: bool = False
+) -> Graph | None:
+    """The network of a transcript, or None if it is empty or has a word without phones.
+
+    With `any_run`, a path may begin and end at any word.
+    """
     spoken_words = [_variants(word, phones[word.language]) for word in words]
     if not spoken_words or not all(spoken_words):
         return None
     builder = _Builder(labels)
     pause = builder.add_slot(PAUSE, -1)
     initial = [builder.hold(pause, 1)]
+    final: list[int] = []
     endings: list[int] = []
     for index, (word, variants) in enumerate(zip(words, spoken_words, strict=True)):
         previous_endings, endings = endings, []
@@ -132,7 +138,7 @@ def build_graph(words: Sequence[Word], phones: Mapping[str, Mapping[str, Phone]]
             slots = [builder.add_slot(phone, index, choice) for phone in spoken]
             for previous in (pause, *previous_endings):
                 first = builder.link(previous, slots[0], VARIANT_COST if choice else 0.0)
-                if index == 0:
+                if index == 0 or (any_run and previous == pause):
                     initial.append(first)
             for slot in slots[1:]:
                 builder.link(slot - 1, slot)
@@ -142,14 +148,19 @@ def build_graph(words: Sequence[Word], phones: Mapping[str, Mapping[str, Phone]]
         pause = builder.add_slot(PAUSE, index)
         for ending in endings:
             builder.link(ending, pause, 0.0 if is_last else PUNCTUATED_PAUSE_COST if word.punctuation else PAUSE_COST)
-        final = list(builder.arrivals[pause])
+        arrivals = list(builder.arrivals[pause])
         if is_last:
-            final.append(builder.hold(pause, 1))
+            silence = builder.hold(pause, 1)
         elif word.punctuation or any(spoken[0].manner in SONORANTS for spoken in spoken_words[index + 1]):
-            builder.hold(pause, PAUSE_STATES)
+            silence = builder.hold(pause, PAUSE_STATES)
         else:
-            builder.hold(pause, PAUSE_STATES_BEFORE_CLOSURE)
+            silence = builder.hold(pause, PAUSE_STATES_BEFORE_CLOSURE)
+        if is_last or any_run:
+            final += [*arrivals, silence]
+        if any_run and not is_last:
+            initial += builder.arrivals[pause]
 
+    least_phones = [min(map(len, variants)) for variants in spoken_words]
     slot_numbers, label_numbers, costs = zip(*builder.states, strict=True)
     return Graph(
         builder.slots,
@@ -159,5 +170,5 @@ def build_graph(words: Sequence[Word], phones: Mapping[str, Mapping[str, Phone]]
         builder.sources,
         initial,
         final,
-        STATES_PER_PHONE * sum(min(map(len, variants)) for variants in spoken_words),
+        STATES_PER_PHONE * (min(least_phones) if any_run else sum(least_phones)),
     )

@@ -1,7 +1,7 @@
 """What the aligner finds in a recording, and which transcripts it disbelieves."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class Alignment:
     states: np.ndarray  # [P, 5] frames: start, quarter, mid-phone cut, three-quarter, end. Outer pauses may be empty
     scores: np.ndarray  # [P, 2] fit of each demiphone: 0 is typical of its kind, higher is better
     mismatch: float  # nats per frame by which freely chosen phones fit better than the transcript
+    unsaid: np.ndarray = field(default_factory=lambda: np.zeros(2, np.int64))  # the transcript's words before and after
 
     def squeezed_share(self) -> float:
         """Of the phones, those in runs that nobody could say so fast: where words that were not said are put."""
@@ -56,7 +57,8 @@ def mismatched(alignments: Sequence[Alignment | None]) -> list[int]:
 
     def limit(alignment: Alignment) -> float:
         phones = len(alignment.states) - 1 - int(alignment.pauses.sum())
-        return typical * (MISMATCH_RATIO + SHORT_ALLOWANCE / phones)
+        # The best of many runs of words gets no allowance, since some short run fits anything a little.
+        return typical * (MISMATCH_RATIO + (0 if alignment.unsaid.any() else SHORT_ALLOWANCE / phones))
 
     return [
         index

@@ -20,7 +20,7 @@ from tts_torch.text import load_language
 from tts_torch.text.phones import Phone
 from tts_torch.text.records import Word
 
-TOLERATED_MISMATCHES = 0.01  # with more, the aligner has learned from them, and starts again without
+TOLERATED_MISMATCHES = 0.01  # with more, the aligner starts again without them, and looks for their spoken parts
 
 Alignments = list[Alignment | None]  # by recording number, with None where there is none
 
@@ -28,33 +28,36 @@ Alignments = list[Alignment | None]  # by recording number, with None where ther
 class SpokenWords(NamedTuple):
     transcripts: list[list[Word]]  # by recording number
     phones: dict[str, dict[str, Phone]]  # by language and symbol
+    overlong: list[int]  # the recordings whose transcripts nobody could say so fast
 
 
 def words_to_align(text: Transcribed, audio: Audio, frames: list[Frames]) -> SpokenWords:
-    """A transcript that nobody could say so fast loses its words, and so gets no alignment."""
     transcripts = [text.words(name) for name in audio.ids]
-    overlong = overlong_transcripts(transcripts, frames)
-    return SpokenWords(
-        [[] if number in overlong else words for number, words in enumerate(transcripts)],
-        {code: load_language(code).phones for code in text.languages},
-    )
+    phones = {code: load_language(code).phones for code in text.languages}
+    return SpokenWords(transcripts, phones, sorted(overlong_transcripts(transcripts, frames)))
 
 
-def align_recordings(
-    words: SpokenWords, frames: list[Frames], device: torch.device, doubted: Container[int] = ()
-) -> Alignments:
+def _align(words: SpokenWords, frames: list[Frames], device: torch.device, doubted: Container[int] = ()) -> Alignments:
     with progress_bar("Aligning", 1.0) as bar:
-        return align(
-            words.transcripts, frames, words.phones, device, lambda step: bar.update(min(step, 1 - bar.n)), doubted
-        )
+
+        def progress(share: float) -> None:
+            bar.update(min(share, 1 - bar.n))
+
+        return align(words.transcripts, frames, words.phones, device, progress, doubted, any_run=True)
+
+
+def align_recordings(words: SpokenWords, frames: list[Frames], device: torch.device) -> Alignments:
+    """An overlong transcript gets no alignment."""
+    transcripts = [[] if number in words.overlong else own for number, own in enumerate(words.transcripts)]
+    return _align(words._replace(transcripts=transcripts), frames, device)
 
 
 def realign_recordings(words: SpokenWords, frames: list[Frames], first: Alignments, device: torch.device) -> Alignments:
-    """Only the alignments whose transcripts match their audio."""
+    """Only the alignments whose transcripts, or a run of their words, match their audio."""
     found, wrong = first, mismatched(first)
-    if len(wrong) > TOLERATED_MISMATCHES * len(first):
-        unaligned = (number for number, alignment in enumerate(first) if alignment is None)
-        found = align_recordings(words, frames, device, {*wrong, *unaligned})
+    doubted = {*wrong, *(number for number, alignment in enumerate(first) if alignment is None)}
+    if len(doubted) > TOLERATED_MISMATCHES * len(first):
+        found = _align(words, frames, device, doubted)
         wrong = mismatched(found)
     return [None if number in wrong else alignment for number, alignment in enumerate(found)]
 

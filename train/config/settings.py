@@ -38,6 +38,7 @@ class ClusterSettings:
 class UnitSettings:
     parts: Parts
     prune: Annotated[float, Between(0, 0.9)]
+    keep_pruned: bool
     index: Count
     one_of_each: bool
     clusters: ClusterSettings
@@ -50,6 +51,7 @@ class NetworkSettings:
     epochs: Annotated[int, Between(1, 10_000)]
     most_steps: Count
     dropout: Annotated[float, Between(0, 0.9)]
+    clear_emphasis: Annotated[float, Between(0, 4)]
 
 
 @dataclass(frozen=True)
@@ -59,11 +61,18 @@ class DistanceSettings:
     voicing: float
     duration: float
     join_pitch: float
+    phone: float
+    neighbour: float
+    tone: float
+    movement: float
+    shortfall: float
+    join_movement: float
 
 
 @dataclass(frozen=True)
 class WeightSettings:
     steps: Steps
+    preselection_steps: Steps
     tuning_steps: Steps
     join_emphasis: Annotated[float, Between(0, 100)]
     distance: DistanceSettings

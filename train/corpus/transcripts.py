@@ -32,6 +32,7 @@ class Transcribed:
     languages: list[str]  # the voice's own first
     lexicon: str = ""  # the user's, for the voice's own language
     unchosen: list[Recording] = field(default_factory=list)  # beyond `voice.share`
+    spoken_parts: dict[str, str] = field(default_factory=dict)  # by id, where the recording says only that much
 
     def words(self, recording: str) -> list[Word]:
         return [word for sentence in self.sentences[recording] for word in sentence.words]

@@ -1,55 +1,84 @@
-"""Fits the cost weights: regression, then tuning, each checked on held-out sentences."""
+"""Fits every weight of the search: the costs by regression, then the preselection, then the costs through the search."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import torch
 from torch import Tensor
 from tqdm import tqdm
 
 from train.config.settings import WeightSettings
-from train.cost_weights.leave_one_out import LeaveOneOutSampler
+from train.cost_weights.leave_one_out import LeaveOneOutBatch, LeaveOneOutSampler
+from train.cost_weights.preselection import fit_preselection
 from train.cost_weights.regression import Examples, Regression, join_examples, target_examples
+from train.cost_weights.sentence_sets import split_sentences
 from train.cost_weights.tuning import path_distances, tune
 from train.support.progress import progress_bar
 from train.support.tensorboard_logger import TensorBoardLogger
 from tts_torch.compute.arrays import Arrays
+from tts_torch.config import PreselectionWeights, SelectionConfig
 from tts_torch.text.phones import MANNERS
 
-TRAINING_UNITS = 8_000
-VALIDATION_UNITS = 6_000
-JOIN_SCALES = (0.7, 1.4, 2.0)
+FITTING_UNITS = 8_000
+OWN_RECORDING_UNITS = 2_000  # more, of sentences that may use their own recordings
+PRESELECTION_UNITS = 3_000
+CHOOSING_UNITS = 4_000
+REPORTING_UNITS = 6_000
 TUNING_STEP_WORK = 8  # regression steps that take as long as one tuning step
+STEPS = ("uniform", "regressed", "tuned")
+
+Groups = Sequence[Sequence[int]]  # batches of sentences
+
+
+class FittedWeights(NamedTuple):
+    """The first two are empty where the weights are left uniform."""
+
+    state: Arrays  # of `Costs`
+    figures: dict[str, float]
+    preselection: PreselectionWeights
 
 
 class WeightFitting:
     def __init__(
-        self, sampler: LeaveOneOutSampler, settings: WeightSettings, seed: int, logger: TensorBoardLogger
+        self,
+        sampler: LeaveOneOutSampler,
+        selection: SelectionConfig,
+        settings: WeightSettings,
+        seed: int,
+        logger: TensorBoardLogger,
     ) -> None:
-        self.settings, self.logger = settings, logger
+        self.sampler, self.selection, self.settings, self.logger = sampler, selection, settings, logger
         self.selector = sampler.selector
         self.costs = self.selector.costs
         self.generator = torch.Generator().manual_seed(seed)
-        self.training = sampler.sample(~sampler.corpus.held_out, TRAINING_UNITS, self.generator)
-        self.validation = sampler.sample(sampler.corpus.held_out, VALIDATION_UNITS, self.generator)
+        self.sets = split_sentences(sampler.corpus)
         self.figures: dict[str, float] = {}
+
+    def _sample(self, sentences: Tensor, units: int) -> Groups:
+        return self.sampler.sample(sentences, units, self.generator)
+
+    def _batches(self, groups: Groups, offer_own: bool = False) -> list[LeaveOneOutBatch]:
+        return [self.sampler.batch(group, offer_own) for group in groups]
+
+    def _fitting_batches(self) -> list[LeaveOneOutBatch]:
+        batches = self._batches(self._sample(self.sets.fitting, FITTING_UNITS))
+        if self.selection.recorded:
+            batches += self._batches(self._sample(self.sets.fitting, OWN_RECORDING_UNITS), offer_own=True)
+        return batches
 
     def _state(self) -> Arrays:
         return {name: value.detach().clone() for name, value in self.costs.state_dict().items()}
 
-    def _held_out_distance(self, name: str) -> float:
-        unit, join = path_distances(self.selector, self.validation)
-        total = unit + self.settings.join_emphasis * join
-        self.figures |= {f"{name}_distance": total, f"{name}_unit_distance": unit, f"{name}_join_distance": join}
-        return total
+    def _distances(self, batches: Sequence[LeaveOneOutBatch]) -> dict[str, float]:
+        unit, join = path_distances(self.selector, batches)
+        return {"distance": unit + self.settings.join_emphasis * join, "unit_distance": unit, "join_distance": join}
 
-    @contextmanager
-    def _without_fixed_weights(self) -> Iterator[None]:
-        target, join = self.costs.target, self.costs.join
-        kept = target.fixed, join.fixed
-        target.fixed, join.fixed = map(torch.zeros_like, kept)
-        yield
-        target.fixed, join.fixed = kept
+    def _report(self, step: str, batches: Sequence[LeaveOneOutBatch]) -> None:
+        """`step` is one of STEPS. Nothing is decided by these figures."""
+        for name, value in self._distances(batches).items():
+            self.figures[f"{step}_{name}"] = value
+            self.logger.scalar(f"held_out_{name}/{step}", value, 0)
+            self.logger.scalar(f"held_out_{name}/{'_'.join(STEPS)}", value, STEPS.index(step))
 
     def _log_weights(self, side: str, step: int) -> None:
         """`side` is `target` or `join`."""
@@ -61,12 +90,15 @@ class WeightFitting:
             if subcost.scale is not None:
                 self.logger.scalar(f"{side}_scale/{name}", scale, step)
 
-    def _regress(self, side: str, make_examples: Callable[..., Examples], bar: tqdm) -> None:
+    def _regress(
+        self, side: str, make_examples: Callable[..., Examples], sets: Sequence[list[LeaveOneOutBatch]], bar: tqdm
+    ) -> None:
+        """Learns from the first of the two `sets`, and only shows the loss on the second."""
         training, validation = (
             Examples.joined(
                 [make_examples(self.costs, self.selector.inventory, each, self.generator) for each in batches]
             )
-            for batches in (self.training, self.validation)
+            for batches in sets
         )
         regression, done = Regression(getattr(self.costs, side), has_floor=side == "target"), bar.n
 
@@ -87,51 +119,48 @@ class WeightFitting:
                 predicted += (validation.distance - predicted)[real].mean()
             self.logger.scatter(f"predicted_against_true/{side}", predicted[real], validation.distance[real], 0)
 
-    def _rescale_joins(self) -> None:
-        """The two sides are fitted apart, and on a small corpus the search can lean too hard on the noisier one."""
-        weights = self.costs.join.weights.data
-        fitted = weights.clone()
-
-        def distance_at(scale: float) -> float:
-            weights.copy_(fitted * scale)
-            return self._held_out_distance("regressed")
-
-        distances = {1.0: self.figures["regressed_distance"]} | {scale: distance_at(scale) for scale in JOIN_SCALES}
-        distance_at(min(distances, key=distances.__getitem__))
+    def _fit_preselection(self) -> PreselectionWeights:
+        groups, steps = self._sample(self.sets.fitting, PRESELECTION_UNITS), self.settings.preselection_steps
+        weights = fit_preselection(self.sampler, groups, self.selection.preselection, steps, self.generator)
+        self.selector.preselector.weigh(weights)
+        for name, weight in vars(weights).items():
+            self.logger.scalar(f"preselection_weight/{name}", weight, self.settings.steps)
+        return weights
 
     def _tune(self, bar: tqdm) -> None:
-        """Keeps the weights of whichever step, the start included, does best on the held-out sentences."""
-        best = self._held_out_distance("untuned"), self._state()
-        done = bar.n
+        """Keeps the weights of whichever step, the start included, does best on the sentences to choose by."""
+        settings, choosing = self.settings, self._batches(self._sample(self.sets.choosing, CHOOSING_UNITS))
+        if not choosing:
+            return
+        best, done = (self._distances(choosing)["distance"], self._state()), bar.n
+        self.logger.scalar("tuning_loss/validation", best[0], 0)
 
         def report(step: int, loss: Tensor) -> None:
             nonlocal best
-            distance = self._held_out_distance("tuned")
+            distance = self._distances(choosing)["distance"]
             if distance < best[0]:
                 best = distance, self._state()
             self.logger.scalar("tuning_loss/training", loss, step)
             self.logger.scalar("tuning_loss/validation", distance, step)
             self.logger.scalar("balance", self.costs.balance.detach(), step)
             for side in ("target", "join"):
-                self._log_weights(side, self.settings.steps + step)
+                self._log_weights(side, settings.steps + step)
             bar.update(done + step * TUNING_STEP_WORK - bar.n)
 
-        settings = self.settings
-        tune(self.selector, self.training, settings.tuning_steps, settings.join_emphasis, self.generator, report)
+        tune(self.selector, self._fitting_batches(), settings.tuning_steps, settings.join_emphasis, self.generator, report)
         self.costs.load_state_dict(best[1])
 
-    def run(self) -> tuple[Arrays, dict[str, float]]:
-        """The state of `Costs`, and the figures that judge it."""
-        with self._without_fixed_weights():
-            self._held_out_distance("uniform")
-        settings = self.settings
+    def run(self) -> FittedWeights:
+        settings, held_out = self.settings, self._sample(self.sets.reporting, REPORTING_UNITS)
         with progress_bar("Fitting the weights", 2 * settings.steps + TUNING_STEP_WORK * settings.tuning_steps) as bar:
-            self._regress("target", target_examples, bar)
-            self._regress("join", join_examples, bar)
+            sets = self._fitting_batches(), self._batches(held_out)
+            self._report("uniform", sets[1])
+            self._regress("target", target_examples, sets, bar)
+            self._regress("join", join_examples, sets, bar)
             self.costs.balance.data.fill_(1 / (1 + settings.join_emphasis))
-            with self._without_fixed_weights():
-                if self._held_out_distance("regressed") >= self.figures["uniform_distance"]:
-                    self._rescale_joins()
-            self._tune(bar)
-        self._held_out_distance("tuned")
-        return self._state(), self.figures
+            self._report("regressed", sets[1])
+            preselection = self._fit_preselection()
+            if settings.tuning_steps:
+                self._tune(bar)
+            self._report("tuned", self._batches(held_out))
+        return FittedWeights(self._state(), self.figures, preselection)

@@ -13,11 +13,12 @@ from train.units.measuring import CorpusUnits
 from tts_torch.compute.arrays import take
 from tts_torch.features.segments import Packer
 from tts_torch.selection.costs import splice_mask
-from tts_torch.selection.layout import lay_out
+from tts_torch.selection.layout import Layout, lay_out
 from tts_torch.selection.search import Padding, Selector
 from tts_torch.selection.targets import TargetPredictor, Targets
 
 BATCH_SENTENCES = 8
+NO_RECORDING = -1
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class LeaveOneOutBatch:
     padding: Padding
     targets: Targets
     units: Tensor  # [N, K]
-    is_own: Tensor  # [N, K] from the sentence's own recording, which only a type with few other units offers
+    is_left_out: Tensor  # [N, K] though only a type with few other units offers such a candidate
     unit_distance: Tensor  # [N, K]
     join_distance: Tensor  # [N, K, K] from the candidates of the row before
 
@@ -45,34 +46,43 @@ class LeaveOneOutSampler:
         """`rows` [U] are the inventory's places among the corpus's units."""
         self.predictor, self.selector, self.corpus, self.units = predictor, selector, corpus, units
         self.packer = Packer(corpus.phones)
-        self.distances = Distances(corpus.tracks.points.to(selector.device), distance)
-        self.frames = units.frames[rows].to(selector.device)
+        self.distances = Distances(corpus.tracks.points.to(selector.device), units, distance)
+        self.rows = rows.to(selector.device)
 
     @torch.no_grad()
-    def batch(self, sentences: Sequence[int]) -> LeaveOneOutBatch:
-        device, inventory, sentences = self.selector.device, self.selector.inventory, sorted(sentences)
+    def targets(self, sentences: Sequence[int]) -> tuple[Layout, Targets, Tensor]:
+        """Of these sentences in rising order: the layout, the targets, and each one's own recording [N]."""
+        device, sentences = self.selector.device, sorted(sentences)
         segments = self.packer.pack([self.corpus.utterances[index] for index in sentences])
         layout = lay_out(segments, self.units.layout.parts)
-        targets = self.predictor.predict(segments, layout, device)
         own = self.corpus.recording[sentences][layout.sentence].to(device)
-        units = self.selector.candidates(targets, layout, own)
-        natural = self.units.frames[torch.isin(self.units.layout.sentence, torch.tensor(sentences))].to(device)
-        frames = take(self.frames, units)
-        join_distance = self.distances.across_joins(frames[..., 1].roll(1, 0), frames[..., 0])
+        return layout, self.predictor.predict(segments, layout, device), own
+
+    @torch.no_grad()
+    def batch(self, sentences: Sequence[int], offer_own: bool = False) -> LeaveOneOutBatch:
+        """With `offer_own` nothing is left out, which teaches the costs what a recorded sentence is worth."""
+        device, inventory = self.selector.device, self.selector.inventory
+        layout, targets, avoid = self.targets(sentences)
+        if offer_own:
+            avoid = torch.full_like(avoid, NO_RECORDING)
+        units = self.selector.candidates(targets, layout, avoid)
+        natural = torch.isin(self.units.layout.sentence, torch.tensor(sentences)).nonzero()[:, 0].to(device)
+        rows = take(self.rows, units)
+        join_distance = self.distances.across_joins(natural, rows.roll(1, 0), rows)
         return LeaveOneOutBatch(
             Padding.of(layout.sentence, device),
             targets,
             units,
-            take(inventory.recording, units) == own[:, None],
-            self.distances.between_units(natural, frames),
+            take(inventory.recording, units) == avoid[:, None],
+            self.distances.between_units(natural, rows),
             join_distance * splice_mask(targets, units.roll(1, 0), units, inventory),
         )
 
-    def sample(self, chosen: Tensor, most_units: int, generator: torch.Generator) -> list[LeaveOneOutBatch]:
-        """Batches of a random sample of the sentences marked in `chosen` [B], of about `most_units` in all."""
+    def sample(self, chosen: Tensor, most_units: int, generator: torch.Generator) -> list[list[int]]:
+        """A random sample of the sentences marked in `chosen` [B], of about `most_units` in all, in batches."""
         size = self.units.layout.sentence.bincount()
         sentences = chosen.nonzero()[:, 0]
         sentences = sentences[torch.randperm(len(sentences), generator=generator)]
         sentences = sentences[size[sentences].cumsum(0) - size[sentences] < most_units]
         by_length = sentences[size[sentences].argsort(stable=True)]
-        return [self.batch(group.tolist()) for group in by_length.split(BATCH_SENTENCES)]
+        return [group.tolist() for group in by_length.split(BATCH_SENTENCES) if len(group)]

@@ -57,7 +57,8 @@ def target_examples(
     costs: Costs, inventory: Inventory, batch: LeaveOneOutBatch, generator: torch.Generator
 ) -> Examples:
     measures = costs.target.measure(Candidates(batch.targets, batch.units, inventory, costs.phone_distances))
-    return _some_pairs(list(measures), costs.phone_class(batch.targets), batch.unit_distance, ~batch.is_own, generator)
+    counts = ~batch.is_left_out
+    return _some_pairs(list(measures), costs.phone_class(batch.targets), batch.unit_distance, counts, generator)
 
 
 def join_examples(costs: Costs, inventory: Inventory, batch: LeaveOneOutBatch, generator: torch.Generator) -> Examples:

@@ -1,12 +1,13 @@
 """The weights stage."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import torch
 
 from train.config.settings import WeightSettings
-from train.cost_weights.fitting import WeightFitting
+from train.cost_weights.fitting import FittedWeights, WeightFitting
 from train.cost_weights.leave_one_out import LeaveOneOutSampler
 from train.support.stage_storage import Storage
 from train.support.tensor_files import load_arrays, save_arrays
@@ -15,17 +16,10 @@ from train.units.aligned_corpus import AlignedCorpus
 from train.units.inventory import KeptUnits
 from train.units.measuring import CorpusUnits
 from tts_torch.compute.arrays import Arrays, under_prefix, with_prefix
-from tts_torch.config import ModelNames, SelectionConfig
+from tts_torch.config import FixedWeights, ModelNames, PreselectionWeights, SelectionConfig
 from tts_torch.selection.costs import Costs
 from tts_torch.selection.search import Selector
 from tts_torch.selection.targets import TargetPredictor
-
-
-class FittedWeights(NamedTuple):
-    """Both are empty where the weights are left uniform."""
-
-    state: Arrays  # of `Costs`
-    figures: dict[str, float]
 
 
 class SearchModel(NamedTuple):
@@ -46,9 +40,9 @@ def search_model(
 def leave_one_out(
     corpus: AlignedCorpus, units: CorpusUnits, search: SearchModel, settings: WeightSettings, device: torch.device
 ) -> LeaveOneOutSampler:
-    """With uniform weights, and without `selection.clarity`: weights are fitted to speech as it was spoken."""
+    """With uniform weights, and without `selection.fixed` and `selection.clarity`, which fitting would only undo."""
     predictor = TargetPredictor(search.names, {name: array.to(device) for name, array in search.models.items()})
-    costs = Costs(corpus.phones, search.selection)
+    costs = Costs(corpus.phones, replace(search.selection, fixed=FixedWeights()))
     selector = Selector(search.kept.inventory, costs, search.selection, units.layout.parts, device)
     return LeaveOneOutSampler(predictor, selector, corpus, units, search.kept.rows, settings.distance)
 
@@ -63,20 +57,23 @@ def fit_weights(
     logger: TensorBoardLogger,
 ) -> FittedWeights:
     if not settings.steps:
-        return FittedWeights({}, {})
+        return FittedWeights({}, {}, search.selection.preselection)
     sampler = leave_one_out(corpus, units, search, settings, device)
-    return FittedWeights(*WeightFitting(sampler, settings, seed, logger).run())
+    return WeightFitting(sampler, search.selection, settings, seed, logger).run()
 
 
 def _save(weights: FittedWeights, folder: Path) -> None:
-    figures = {name: torch.tensor(value) for name, value in weights.figures.items()}
-    save_arrays(with_prefix("costs", weights.state) | with_prefix("figures", figures), folder)
+    arrays = with_prefix("costs", weights.state)
+    for prefix, numbers in (("figures", weights.figures), ("preselection", vars(weights.preselection))):
+        arrays |= with_prefix(prefix, {name: torch.tensor(value, dtype=torch.float64) for name, value in numbers.items()})
+    save_arrays(arrays, folder)
 
 
 def _load(folder: Path) -> FittedWeights:
     arrays = load_arrays(folder)
     figures = {name: round(float(value), 4) for name, value in under_prefix("figures", arrays).items()}
-    return FittedWeights(under_prefix("costs", arrays), figures)
+    preselection = {name: float(value) for name, value in under_prefix("preselection", arrays).items()}
+    return FittedWeights(under_prefix("costs", arrays), figures, PreselectionWeights(**preselection))
 
 
 WEIGHTS = Storage(_save, _load)

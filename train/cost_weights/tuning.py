@@ -14,7 +14,7 @@ from tts_torch.selection.search import Selector
 
 TEMPERATURE = 0.25  # in the units of the cost, which the regression has made dB
 LEARNING_RATE = 0.05
-OWN_UNIT_COST = 1e3
+LEFT_OUT_COST = 1e3
 REPORT_EVERY = 20
 
 
@@ -23,7 +23,7 @@ def _lattice(selector: Selector, batch: LeaveOneOutBatch) -> tuple[Tensor, Tenso
     # One in value, but it cancels the gradient that would sharpen the soft-min by raising every weight alike.
     size = node.mean() + edge.mean() + 1e-6
     steady = size.detach() / size
-    return node * steady + batch.padding.pad(batch.is_own * OWN_UNIT_COST), edge * steady
+    return node * steady + batch.padding.pad(batch.is_left_out * LEFT_OUT_COST), edge * steady
 
 
 @torch.no_grad()

@@ -17,7 +17,6 @@ from train.support.progress import note
 from train.units.prepared_corpus import PreparedCorpus
 from tts_torch.engine import Engine
 from tts_torch.text import load_language
-from tts_torch.text.records import Sentence
 from tts_torch.waveform.spoken import Spoken
 
 
@@ -37,7 +36,7 @@ def measure_held_out(engine: Engine, prepared: PreparedCorpus, most: int) -> tup
     # With the speaker's own pauses and pronunciations, every phone has a counterpart to be compared with.
     utterances = [corpus.utterances[index] for index in chosen]
     copied = _takes(engine, speak_without(engine, utterances, avoid))
-    planned = [engine.plan(Sentence(list(each.words))) for each in utterances]
+    planned = [engine.planner.plan(each.words, readings={}) for each in utterances]
     spoken = speak_without(engine, planned, avoid)
     pitch_range = speaker_pitch_range(audio.waves(), audio.sample_rate, engine.device)
     figures = {

@@ -40,6 +40,11 @@ def _portions(prepared: PreparedCorpus, used_minutes: float) -> list[Portion]:
     used = (audio.trim_maps[number] for number in prepared.alignments)
     if silences := [each.removed for each in used if each.removed > 0.01]:
         portions.append(Portion("Long silences cut from those", len(silences), sum(silences) / 60))
+    if text.spoken_parts:
+        spans = (span for name, span in zip(audio.ids, audio.spans, strict=True) if name in text.spoken_parts)
+        seconds = sum(end - start for start, end in spans) / audio.sample_rate
+        fate = "Of those, only this part of the transcript was heard; correct it"
+        portions.append(Portion(fate, len(text.spoken_parts), seconds / 60, list(text.spoken_parts.items())))
     if text.unchosen:
         portions.append(
             Portion("Beyond voice.share", len(text.unchosen), _minutes(each.path for each in text.unchosen))

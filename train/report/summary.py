@@ -8,9 +8,8 @@ from tts_torch.store.storage import VoiceData
 
 def _describe_fit(figures: dict[str, float]) -> str:
     return (
-        "Held-out acoustic distance: {uniform_distance:.3f} dB with uniform weights, {regressed_distance:.3f} with "
-        "learned ones.\n  With the system's fixed weights added, {untuned_distance:.3f}; after tuning, "
-        "{tuned_distance:.3f}.\n"
+        "Acoustic distance on held-out sentences: {uniform_distance:.3f} dB with uniform weights, "
+        "{regressed_distance:.3f} after regression, {tuned_distance:.3f} after tuning.\n"
         "Regression loss, training / validation / closed form on training:\n"
         "  target {target_training_loss:.3f} / {target_validation_loss:.3f} / {target_closed_form_loss:.3f}, "
         "join {join_training_loss:.3f} / {join_validation_loss:.3f} / {join_closed_form_loss:.3f}"

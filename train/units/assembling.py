@@ -58,9 +58,14 @@ def _split(sentences: Sequence[Sentence], alignment: Alignment) -> Iterator[tupl
             first_word, first_row = end, rows[end - 1]
 
 
+def text_hashes(utterances: Sequence[Utterance]) -> Tensor:
+    """[B]"""
+    return torch.tensor([zlib.crc32(" ".join(word.text for word in each.words).encode()) for each in utterances])
+
+
 def _hold_out(utterances: Sequence[Utterance], share: float) -> Tensor:
     """Chosen by a hash of the words, so that a repeated sentence is held out every time."""
-    hashes = torch.tensor([zlib.crc32(" ".join(word.text for word in each.words).encode()) for each in utterances])
+    hashes = text_hashes(utterances)
     held_out = hashes <= hashes.kthvalue(max(1, round(share * len(hashes)))).values
     if held_out.all():
         raise TTSError("The recordings nearly all have the same words. Record different sentences.")

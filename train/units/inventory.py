@@ -15,7 +15,7 @@ from train.units.ranking import diphone_of, rank_within
 from tts_torch.compute.arrays import Arrays, with_prefix
 from tts_torch.features.acoustics import FRAME_RATE
 from tts_torch.selection.inventory import NO_UNIT, Inventory
-from tts_torch.selection.layout import ACCENT, FAR
+from tts_torch.selection.layout import ACCENT, FAR, IN_SENTENCE
 
 FURTHEST_CLOSURE_SECONDS = 0.007
 
@@ -57,6 +57,17 @@ def _search_priority(units: CorpusUnits, rows: Tensor) -> Tensor:
     return rank_within(diphone, variety)
 
 
+def _labels_with_one_take(units: CorpusUnits) -> Tensor:
+    """[N, len(LABELS)] where only the best take of a sentence counts as it, so that the search mixes no two."""
+    labels, sentence = units.layout.labels.clone(), units.layout.sentence
+    misfit = (sentence.bincount(units.misfit.double()) / sentence.bincount())[sentence]
+    # A sentence has many units, and two hashes that are equal by chance must not count as takes.
+    opening = labels[sentence.diff(prepend=torch.tensor([-1])) != 0, IN_SENTENCE][sentence]
+    take = rank_within(opening.long() * 2**31 + labels[:, IN_SENTENCE], misfit)
+    labels[:, IN_SENTENCE] ^= take.int()
+    return labels
+
+
 def _make_inventory(
     corpus: AlignedCorpus, units: CorpusUnits, settings: UnitSettings, sample_rate: int
 ) -> tuple[Inventory, Tensor]:
@@ -65,14 +76,17 @@ def _make_inventory(
     kept = survivors(units, settings.prune)
     rows = (one_of_each_diphone(units, kept) if settings.one_of_each else kept).nonzero()[:, 0]
     rows = rows[_search_priority(units, rows).argsort(stable=True)]
+    searched = layout.unit_type[rows].bincount(minlength=len(corpus.phones) * layout.parts)
+    if settings.keep_pruned and not settings.one_of_each:
+        rows = torch.cat([rows, (~kept).nonzero()[:, 0]])
     rows = rows[layout.unit_type[rows].argsort(stable=True)]
     number = torch.full((len(layout),), NO_UNIT).index_copy_(0, rows, torch.arange(len(rows)))
 
     start, end = _sample_spans(units, corpus.tracks.epochs, sample_rate).unbind(1)
     continues = (start == end.roll(1)) & ~layout.follows_silence
-    counts = layout.unit_type[rows].bincount(minlength=len(corpus.phones) * layout.parts)
+    counts = layout.unit_type[rows].bincount(minlength=len(searched))
     inventory = Inventory(
-        labels=layout.labels[rows],
+        labels=_labels_with_one_take(units)[rows],
         acoustics=units.acoustics[rows],
         misfit=units.misfit[rows],
         start=start[rows],
@@ -82,7 +96,7 @@ def _make_inventory(
         following=number.roll(-1).masked_fill(~continues.roll(-1), NO_UNIT)[rows],
         recording=corpus.recording[layout.sentence][rows],
         type_start=torch.cat([counts.new_zeros(1), counts.cumsum(0)]),
-        type_indexed=counts.clamp(max=settings.index),
+        type_indexed=searched.clamp(max=settings.index),
         epochs=corpus.tracks.epochs,
     )
     return inventory, rows

@@ -30,6 +30,7 @@ class CorpusUnits(MeasuredUnits):
 
     alignment_rank: Tensor  # [N] 0 for the best aligned to 1 for the worst
     misfit: Tensor  # [N] 0 for a well aligned unit that is plainly its phone, and in a pause
+    confusion: Tensor  # [N] the phone classifier's, and 0 in a pause
 
 
 def _cuts(corpus: AlignedCorpus, parts: int) -> Tensor:
@@ -75,4 +76,4 @@ def judge_units(corpus: AlignedCorpus, units: MeasuredUnits, confusion: Tensor) 
     overlong = (_standardise_by_type(acoustics[:, DURATION], layout.unit_type) - USUAL_DURATION_SPREADS).relu()
     alignment_rank = (2 * overlong - fit + sentence_penalty).argsort(stable=True).argsort() / len(fit)
     misfit = alignment_rank.square() * is_speech + CONFUSION_MISFIT * (confusing + sentence_penalty)
-    return CorpusUnits(layout, units.frames, acoustics, alignment_rank, misfit)
+    return CorpusUnits(layout, units.frames, acoustics, alignment_rank, misfit, confusing)

@@ -1,5 +1,7 @@
 """How easily each unit is taken for another phone, judged by a small classifier that learns from the corpus."""
 
+from collections.abc import Callable
+
 import torch
 from torch import Tensor, nn
 
@@ -13,23 +15,36 @@ LEARNING_RATE = 0.015
 LEAST_BELIEF = 0.02  # bounds the confusion at about 4
 
 
+def standardised(columns: Tensor) -> Tensor:
+    """[N, C]"""
+    return (columns - columns.mean(0)) / columns.std(0).clamp(min=1e-2)
+
+
+def descend(classifier: nn.Module, loss: Callable[[Tensor], Tensor], units: int) -> None:
+    """Train on random batches. `loss` takes their rows among so many `units`."""
+    optimiser = torch.optim.Adam(classifier.parameters(), LEARNING_RATE, fused=True)
+    schedule = torch.optim.lr_scheduler.LinearLR(optimiser, 1, 0, STEPS)
+    for rows in torch.randint(units, (STEPS, BATCH_UNITS)):
+        optimiser.zero_grad()
+        loss(rows).backward()
+        optimiser.step()
+        schedule.step()
+
+
 def classify_units(units: MeasuredUnits) -> Tensor:
     """[N] each unit's confusion: minus the log probability of its own phone, were all phones equally common."""
-    layout, sound = units.layout, units.acoustics[:, column_groups() != GROUPS.index("pitch")]
-    sound = (sound - sound.mean(0)) / sound.std(0).clamp(min=1e-2)
+    layout, sound = units.layout, standardised(units.acoustics[:, column_groups() != GROUPS.index("pitch")])
     unit_type = layout.unit_type
     unit_types = (int(unit_type.max()) // layout.parts + 1) * layout.parts
     commonness = unit_type.bincount(minlength=unit_types).add(1).log()
     with torch.random.fork_rng([]), torch.enable_grad():
         torch.default_generator.manual_seed(0)
         classifier = nn.Sequential(nn.Linear(sound.shape[1], HIDDEN), nn.ReLU(), nn.Linear(HIDDEN, unit_types))
-        optimiser = torch.optim.Adam(classifier.parameters(), LEARNING_RATE, fused=True)
-        schedule = torch.optim.lr_scheduler.LinearLR(optimiser, 1, 0, STEPS)
-        for rows in torch.randint(len(unit_type), (STEPS, BATCH_UNITS)):
-            optimiser.zero_grad()
-            nn.functional.cross_entropy(classifier(sound[rows]) + commonness, unit_type[rows]).backward()
-            optimiser.step()
-            schedule.step()
+
+        def loss(rows: Tensor) -> Tensor:
+            return nn.functional.cross_entropy(classifier(sound[rows]) + commonness, unit_type[rows])
+
+        descend(classifier, loss, len(unit_type))
 
     @torch.no_grad()
     def belief(some: Tensor, phone: Tensor) -> Tensor:

@@ -1,13 +1,17 @@
 """The stage that puts a voice together from the results of the others."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 from train.config.settings import Settings
-from train.cost_weights.stage import FittedWeights, SearchModel
+from train.cost_weights.fitting import FittedWeights
+from train.cost_weights.stage import SearchModel
 from train.units.prepared_corpus import PreparedCorpus
+from train.voice.readings import recorded_readings
 from train.voice.room_tone import room_tone
 from train.voice.speaker_statistics import pause_lengths, preferred_pronunciations
 from tts_torch.config import FORMAT, Manifest, SpeakerData
+from tts_torch.prosody.planning import Planner
 from tts_torch.store.storage import VoiceData
 
 
@@ -25,7 +29,7 @@ def _manifest(prepared: PreparedCorpus, weights: FittedWeights, settings: Settin
         licence=text.corpus.licence,
         parts=settings.units.parts,
         models=settings.model_names,
-        selection=settings.selection,
+        selection=replace(settings.selection, preselection=weights.preselection),
         waveform=settings.waveform,
         pauses=pause_lengths(corpus),
         phones=corpus.phones.phones,
@@ -34,10 +38,10 @@ def _manifest(prepared: PreparedCorpus, weights: FittedWeights, settings: Settin
     )
 
 
-def _speaker(prepared: PreparedCorpus, is_repacked: bool) -> SpeakerData:
+def _speaker(prepared: PreparedCorpus, search: SearchModel, is_repacked: bool) -> SpeakerData:
     """What the voice remembers of its corpus, so that later commands do without it."""
     text, audio = prepared.text, prepared.audio
-    written = {recording.id: recording.text for recording in text.corpus.recordings}
+    written = {recording.id: recording.text for recording in text.corpus.recordings} | text.spoken_parts
     transcripts: defaultdict[str, dict[str, str]] = defaultdict(dict)
     for name in (audio.ids[number] for number in prepared.alignments):
         code, colon, _ = name.partition(":")
@@ -45,7 +49,11 @@ def _speaker(prepared: PreparedCorpus, is_repacked: bool) -> SpeakerData:
     trimmed = (round(trim_map.pieces[0, 0] * audio.sample_rate) for trim_map in audio.trim_maps)
     starts = [start - silence for (start, _), silence in zip(audio.spans, trimmed, strict=True)]
     pronunciations = preferred_pronunciations(prepared.corpus)
-    return SpeakerData(audio.ids, pronunciations, text.lexicon, dict(transcripts), None if is_repacked else starts)
+    planner = Planner(search.names.phrasing, search.models, pronunciations)
+    readings = recorded_readings(prepared.corpus, planner) if search.selection.recorded else {}
+    return SpeakerData(
+        audio.ids, pronunciations, text.lexicon, dict(transcripts), None if is_repacked else starts, readings
+    )
 
 
 def assemble_voice(
@@ -58,5 +66,5 @@ def assemble_voice(
         search.kept.inventory,
         search.models | {"room_tone": room_tone(prepared.corpus, audio.samples, audio.sample_rate)},
         weights.state,
-        _speaker(prepared, is_repacked=settings.units.one_of_each),
+        _speaker(prepared, search, is_repacked=settings.units.one_of_each),
     )

@@ -28,7 +28,8 @@ class Candidates:
 
     @cached_property
     def _differences(self) -> Tensor:
-        return (self.labels - self.targets.labels.T[..., None]).abs_().clamp_(max=1).float()
+        wanted = self.targets.labels.T[: len(self.labels), :, None]
+        return (self.labels - wanted).abs_().clamp_(max=1).float()
 
     def differs(self, label: int) -> Tensor:
         return self._differences[label]

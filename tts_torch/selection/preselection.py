@@ -46,15 +46,21 @@ class Preselector:
         self.first_row = inventory.type_start.tolist()
         self.size = inventory.type_indexed.tolist()
         self.centre, self.spread = inventory.acoustics.mean(0), inventory.acoustics.std(0).clamp(min=1e-2)
-        groups = column_groups()
-        self.column_weights = (torch.tensor([getattr(weights, group) for group in GROUPS]) / groups.bincount())[groups]
-        self.near_costs = weights.diphone * (phone_distances > 0) + weights.near_phone * phone_distances
-        self.far_costs = weights.far_phone * phone_distances
-        tones = int(inventory.labels[:, TONE].max()) + 1
-        self.tone_costs = weights.tone * (1 - torch.eye(TONES + 1, tones if tones > 1 else 0))
-        self.cluster_cost = weights.cluster
+        self.phone_distances, self.tones = phone_distances, int(inventory.labels[:, TONE].max()) + 1
         self.inventory = inventory
         self._keys: dict[int, Tensor] = {}
+        self.weigh(weights)
+
+    def weigh(self, weights: PreselectionWeights) -> None:
+        groups, distances = column_groups(), self.phone_distances
+        by_column = (torch.tensor([getattr(weights, group) for group in GROUPS]) / groups.bincount())[groups]
+        near_costs = weights.diphone * (distances > 0) + weights.near_phone * distances
+        tone_costs = weights.tone * (1 - torch.eye(TONES + 1, self.tones if self.tones > 1 else 0))
+        self.column_weights, self.near_costs, self.far_costs, self.tone_costs = (
+            table.to(self.inventory.start.device)
+            for table in (by_column, near_costs, weights.far_phone * distances, tone_costs)
+        )
+        self.cluster_cost = weights.cluster
 
     def move(self, inventory: Inventory) -> None:
         """Follow the inventory to its device."""

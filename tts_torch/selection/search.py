@@ -16,6 +16,7 @@ from tts_torch.selection.costs import Costs
 from tts_torch.selection.inventory import Inventory
 from tts_torch.selection.layout import Layout
 from tts_torch.selection.preselection import EXCLUSION_PENALTY, Preselector, add_recorded_neighbours
+from tts_torch.selection.recorded import RecordedPhrases
 from tts_torch.selection.targets import Targets
 
 CPU_CHUNK_FLOATS = 1_500_000  # sub-costs are computed a chunk at a time, to stay in the processor's cache
@@ -51,7 +52,9 @@ class Selector:
         """Takes tensors on the CPU, and moves them to the device once."""
         self.device = device
         self.count = config.candidates
-        self.neighbours = min(config.neighbours, (self.count - 1) // 2)
+        self.recorded_count = min(config.recorded, self.count // 2)
+        self.neighbours = min(config.neighbours, (self.count - self.recorded_count - 1) // 2)
+        self.recorded = RecordedPhrases(inventory, device) if self.recorded_count else None
         self.preselector = Preselector(inventory, costs.phone_distances.cpu(), config.preselection)
         self.inventory, self.costs = inventory.to(device), costs.to(device)
         self.preselector.move(self.inventory)
@@ -59,10 +62,14 @@ class Selector:
         self.alternates = Alternates(self.inventory, parts) if self.alternate_count else None
         self.banned: Tensor | None = None  # [U] bool
 
-    def candidates(self, targets: Targets, layout: Layout, avoid: Tensor | None = None) -> Tensor:
-        """[N, K] units. `avoid` [N] names a recording for each target to do without."""
-        units = self.preselector.best(targets, layout.unit_type, self.count, self.banned, avoid)
+    def candidates(self, targets: Targets, layout: Layout, avoid: Tensor | None = None, least: int = 0) -> Tensor:
+        """[N, K] units, with K no less than `least`. `avoid` [N] names a recording for each target to do without."""
+        count = max(self.count, least)
+        units = self.preselector.best(targets, layout.unit_type, count, self.banned, avoid)
+        units, last = units.tensor_split([count - self.recorded_count], dim=1)
         units = add_recorded_neighbours(units, targets, self.inventory, self.neighbours)
+        if self.recorded:
+            units = torch.cat([units, self.recorded.replace(last, targets, self.inventory, self.banned, avoid)], dim=1)
         return self.alternates.add(units, targets, self.alternate_count) if self.alternates else units
 
     def _chunks(self, rows: int, floats_per_row: int) -> list[slice]:

@@ -57,6 +57,8 @@ TARGET_SUBCOSTS: dict[str, SubCost[Candidates]] = {
     "group_position": _differs(layout.GROUP_POSITION),
     "triphone": SubCost(lambda c: c.differs(layout.NEAR).maximum(c.differs(layout.FAR))),
     "word": _differs(layout.SPELLING),
+    "phrase": SubCost(lambda c: (c.differs(layout.WORDS_BEFORE) + c.differs(layout.WORDS_AFTER)).div_(2)),
+    "sentence": _differs(layout.IN_SENTENCE),
     "diphone": _differs(layout.NEAR),
     "near_phone": SubCost(lambda c: c.phone_distance(layout.NEAR).div_(2)),
     "far_phone": SubCost(lambda c: c.phone_distance(layout.FAR).div_(2)),

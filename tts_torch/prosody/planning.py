@@ -1,0 +1,44 @@
+"""Decides a sentence's pauses and pronunciations: by the models, and as they were said where a phrase was recorded."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from tts_torch.compute.arrays import Arrays, under_prefix
+from tts_torch.config import Reading
+from tts_torch.features.segments import Utterance
+from tts_torch.prosody.phrasing import PHRASING_MODELS
+from tts_torch.text.preferences import choose_pronunciations, spell
+from tts_torch.text.records import Word
+
+NARROW, WIDE = 2, 12  # words on either side. A wide context is stored only where takes of the narrow one differ
+
+
+def contexts(words: Sequence[Word], reach: int) -> list[str]:
+    """Each word among its neighbours, as in `to go, [she] said.`"""
+    written = [word.text + word.punctuation for word in words]
+    return [
+        " ".join([*written[max(index - reach, 0) : index], f"[{own}]", *written[index + 1 : index + 1 + reach]])
+        for index, own in enumerate(written)
+    ]
+
+
+class Planner:
+    def __init__(self, phrasing: str, models: Arrays, preferred: Mapping[str, str]) -> None:
+        self.phrasing = PHRASING_MODELS[phrasing](under_prefix("phrasing", models))
+        self.preferred = preferred
+
+    def plan(self, words: Sequence[Word], readings: Mapping[str, Reading]) -> Utterance:
+        """`readings` are the speaker's, by context. A pause that markup sets and a user's lexicon win over them."""
+        predicted = zip(words, self.phrasing.predict(words), strict=True)
+        pauses = [pause if word.pause is None else word.pause > 0 for word, pause in predicted]
+        pauses[-1] = True
+        said, chosen = list(words), choose_pronunciations(words, pauses, self.preferred)
+        for reach in (NARROW, WIDE) if readings else ():
+            for index, (word, context) in enumerate(zip(words, contexts(words, reach), strict=True)):
+                if reading := readings.get(context):
+                    matching = (each for each in word.pronunciations if spell(each) == reading.pronunciation)
+                    chosen[index] = next(matching, chosen[index])
+                    if word.pause is None and index < len(words) - 1:
+                        said[index] = replace(word, pause=reading.pause / word.style.rate)
+                        pauses[index] = reading.pause > 0
+        return Utterance(said, chosen, pauses)
