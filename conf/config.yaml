@@ -46,8 +46,8 @@ network:
   enabled: false
   width: 128
   epochs: 32
-  most_steps: 1000
-  dropout: 0.2
+  most_steps: 1500
+  dropout: 0.3
   clear_emphasis: 0.5  # how much more a clearly said unit teaches than a slurred one
 
 selection:

@@ -13,7 +13,7 @@ from tts_torch.features.acoustics import GROUPS, WIDTH, column_groups
 from tts_torch.selection.layout import PART
 from tts_torch.selection.network import AcousticNetwork, network_input
 
-BATCH_PHONES = 768
+BATCH_PHONES = 384
 LEARNING_RATE = 4e-3
 WEIGHT_DECAY = 0.1
 TRUSTED_SHARE = 0.95  # the units aligned worse than these teach nothing
@@ -79,7 +79,7 @@ def fit_network(
         if len(batches) < settings.most_steps:
             batches += _batches(corpus.segments.sentence, ~corpus.held_out, generator)
     batches = [rows.to(device) for rows in batches[: settings.most_steps]]
-    held_out = corpus.held_out[corpus.segments.sentence].nonzero()[: 4 * BATCH_PHONES, 0].to(device)
+    held_out = corpus.held_out[corpus.segments.sentence].nonzero()[: 8 * BATCH_PHONES, 0].to(device)
     optimiser = torch.optim.AdamW(
         network.parameters(), LEARNING_RATE, (0.9, 0.98), weight_decay=WEIGHT_DECAY, fused=True
     )
