@@ -60,6 +60,7 @@ selection:
   target: [duration, accent, energy, pitch, final_pitch, pitch_slope, pitch_slope_sign, group_position, triphone, word]
   join: [energy, pitch, final_pitch, spectrum, voicing, phone_boundary]
   fixed: {target: {}, join: {}}  # added to the learned weights, by name
+  constraints: []  # sub-costs that a path incurs only where it has no other way
   clarity: {lengthen: 0, contrast: 0}  # aim at units longer (in log duration) and more distinct than predicted
   preselection: {spectrum: 0, energy: 1, pitch: 2, voicing: 0, duration: 1, diphone: 6, near_phone: 2, far_phone: 1,
                  tone: 6, cluster: 0}
@@ -78,6 +79,7 @@ waveform:
   levelling: 0         # spread a step in level at a join over this long
   crossfade_periods: null  # fade over this many pitch periods instead, where that is shorter
   shaping: 0           # share of the way to the targets' spectra that spliced speech is filtered
+  bridging: 1          # multiplies that share where a diphone is missing
   prosody: recorded    # or predicted, or smoothed
   smoothing: 0.04      # time constant of smoothed pitch
   bypass: 0.15         # smoothing and shaping leave alone what is further than this from a splice

@@ -34,7 +34,7 @@ def test_links_within_the_project_lead_somewhere(page):
 
 def leaves(values, prefix=""):
     for key, value in values.items():
-        if isinstance(value, dict) and value and prefix != "selection.fixed.":
+        if isinstance(value, dict) and value:
             yield from leaves(value, f"{prefix}{key}.")
         else:
             yield prefix + key, value
@@ -44,7 +44,7 @@ def test_the_reference_has_every_key_with_its_default():
     with hydra.initialize_config_dir(str(CONF), version_base="1.3"):
         defaults = dict(leaves(OmegaConf.to_container(hydra.compose("config"))))
     choices = {group: defaults.pop(f"{group}.name") for group in ("phrasing", "duration", "intonation")}
-    defaults |= choices | {"voice": defaults["voice.name"]}
+    defaults |= choices | {"voice": defaults["voice.name"], "distance": "phonetic"}
     text = prose(ROOT / "docs" / "configuration.md") + prose(ROOT / "docs" / "evaluation.md")
     rows = re.findall(r"(?m)^\| (`[a-z][^|]*`) \| ([^|]*) \|", text)
     listed = {key: default for keys, default in rows for key in re.findall("`(.*?)`", keys)}

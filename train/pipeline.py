@@ -16,6 +16,7 @@ from train.coverage.stage import choose_share
 from train.equalising.stage import CORRECTIONS, corrected_audio, corrected_frames, equalise_channels
 from train.labels.stage import apply_labels, list_label_files
 from train.prosody.stage import checked_fitter, fit_prosody
+from train.report.diphones import measure_coverage
 from train.report.page import write_report
 from train.report.samples import speak_samples, write_check_sentence
 from train.report.summary import summarise_build
@@ -72,7 +73,8 @@ STAGES = (
     Stage("samples", speak_samples, "published prepared device"),
     Stage("check", write_check_sentence, "published samples"),
     Stage("report", write_report, "published prepared voice samples"),
-    Stage("summary", summarise_build, "published voice samples check report"),
+    Stage("coverage", measure_coverage, "prepared"),
+    Stage("summary", summarise_build, "published voice coverage samples check report"),
 )
 
 

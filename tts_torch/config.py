@@ -66,6 +66,7 @@ class SelectionConfig:
     clarity: Clarity
     preselection: PreselectionWeights
     recorded: Annotated[int, Between(0, 128)] = 0
+    constraints: list[Annotated[str, OneOf("cluster", "diphone", "phone_boundary")]] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +80,7 @@ class WaveformConfig:
     levelling: Annotated[float, Between(0, 0.1)]
     crossfade_periods: Annotated[float, Between(0.1, 10)] | None
     shaping: Annotated[float, Between(0, 1)] = 0.0
+    bridging: Annotated[float, Between(0, 4)] = 1.0
     prosody: Annotated[str, OneOf(RECORDED, "predicted", "smoothed")]
     smoothing: Annotated[float, Between(0.02, 0.5)]
     bypass: Annotated[float, Between(0.001, 100)]

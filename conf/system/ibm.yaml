@@ -14,8 +14,7 @@ selection:
   beam: 30
   target: [duration, pitch_ratio, cluster]
   join: [mahalanobis, pitch]
-  fixed:
-    target: {cluster: 20}
+  constraints: [cluster]  # the tree decides which units may stand for a target
   preselection: {energy: 0, cluster: 40}
 waveform:
   prosody: smoothed

@@ -11,9 +11,7 @@ selection:
   sigmoid: false
   target: [duration, pitch, accent, group_position, word_edge, role, near_phone, far_phone, diphone, cluster]
   join: [spectrum, pitch, phone_boundary]
-  fixed:  # half-phones only where the diphone is missing
-    target: {diphone: 20, cluster: 3}
-    join: {phone_boundary: 40}
+  constraints: [phone_boundary]  # half-phones only where the diphone is missing
   preselection: {diphone: 40, cluster: 10}
 waveform:
   max_shift: 0

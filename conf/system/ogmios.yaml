@@ -7,6 +7,4 @@ defaults:
 
 system: ogmios
 selection:
-  fixed:
-    target: {triphone: 1}
-    join: {phone_boundary: 20}  # which all but forces diphones
+  constraints: [phone_boundary]  # it forces diphones

@@ -45,7 +45,7 @@ def test_the_ratio_of_independent_errors_has_the_binomial_standard_error():
     assert estimate.error == pytest.approx((0.2 * 0.8 / lengths.sum()) ** 0.5, rel=0.05)
 
 
-@pytest.mark.parametrize(("language", "count"), [("en", 200), ("es", 100), ("ca", 100), ("zh", 60)])
+@pytest.mark.parametrize(("language", "count"), [("en", 200), ("es", 200), ("ca", 100), ("zh", 60)])
 def test_the_test_sentences_are_held_out(language, count):
     lines = (quality.TEST_SENTENCES / f"{language}.txt").read_text(encoding="utf-8").splitlines()
     assert len(set(lines)) == len(lines) == count and not re.search(r"\d", "".join(lines))

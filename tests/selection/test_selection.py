@@ -2,8 +2,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import torch
 
+from train.cost_weights.preselection import preselection_terms
 from tts_torch.selection.layout import PART, PHONE, lay_out
 from tts_torch.selection.pairs import Candidates, Joins
 from tts_torch.selection.subcosts import JOIN_SUBCOSTS, TARGET_SUBCOSTS
@@ -15,7 +15,8 @@ SENTENCES = (Path(__file__).parents[2] / "benchmarks" / "sentences.txt").read_te
 @pytest.fixture(scope="module")
 def lattice(voice):
     engine = voice._engine
-    text = "Please enter your password, followed by the pound key. Did the vision of a jay vanish?"
+    recorded = max(engine.data.speaker.transcripts["en"].values(), key=len)
+    text = f"Please enter your password, followed by the pound key. Did the vision of a jay vanish? {recorded}"
     segments = engine.packer.pack([engine.plan(each) for each in load_language("en").sentences(text)])
     layout = lay_out(segments, engine.parts)
     targets = engine.predictor.predict(segments, layout, engine.device)
@@ -58,9 +59,12 @@ def test_only_recorded_neighbours_join_for_free(lattice):
     assert (cost[~touching & in_speech] > 0).all()
 
 
-def test_a_recorded_sentence_comes_back_in_long_runs(voice, small_corpus):
-    inventory, spliced = voice._engine.data.inventory, []
-    for row in (small_corpus / "metadata.csv").read_text().splitlines()[:10]:
-        units = torch.from_numpy(voice.synthesize(row.partition("|")[2])._sentences[0].units)
-        spliced.append(inventory.following[units[:-1]] != units[1:])
-    assert torch.cat(spliced).float().mean() < 0.4
+def test_preselection_ranks_by_the_terms_that_its_weights_are_fitted_on(lattice, voice):
+    selector, targets, _ = lattice
+    inventory, weights = selector.inventory, vars(voice._engine.data.manifest.selection.preselection)
+    unit_type = targets.labels[:, PHONE].long() * 2 + targets.labels[:, PART]
+    common = inventory.type_indexed[unit_type] >= 20
+    ranked = selector.preselector.best(targets, unit_type, 20, None, None)
+    terms = preselection_terms(Candidates(targets, ranked, inventory, selector.costs.phone_distances))
+    scores = sum(weights[name] * term for name, term in terms.items())[common]
+    assert len(scores) > 50 and (scores.diff() > -0.05 * scores[:, 1:]).float().mean() > 0.98

@@ -1,14 +1,15 @@
 """Voices stored by earlier releases. In `stored`, a synthetic buzz replaces the recordings; never rebuild those."""
 
+import json
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from tts_torch import load_voice
+from tts_torch import TTSError, load_voice
 from tts_torch.config import FORMAT
-from tts_torch.store.manifest import manifest_values, read_manifest
+from tts_torch.store.manifest import manifest_values, read_manifest, sealed
 from tts_torch.text import load_language
 
 RELEASED = Path(__file__).parents[3] / "shared" / "released" / "767aec7.tar.xz"
@@ -39,6 +40,14 @@ def test_a_stored_voice_opens_and_speaks_with_the_units_that_it_did(version, tmp
 def test_a_voice_from_before_shaping_is_not_shaped(tmp_path):
     assert "shaping" not in manifest_values(stored(1, tmp_path))["waveform"]
     assert read_manifest(tmp_path).waveform.shaping == 0
+
+
+def test_a_voice_without_phrase_labels_cannot_be_edited_into_using_them(tmp_path):
+    values = manifest_values(stored(1, tmp_path))
+    values["selection"]["recorded"] = 3
+    (tmp_path / "manifest.json").write_text(json.dumps(sealed(values)))
+    with pytest.raises(TTSError, match=r"recorded phrases.*rebuild"):
+        load_voice(tmp_path, "cpu")
 
 
 @pytest.fixture

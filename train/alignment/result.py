@@ -11,7 +11,7 @@ PAUSE_LABEL = ""
 MISMATCH_RATIO = 2.3  # times the corpus's median
 LEAST_TYPICAL = 1.0  # a tiny or very clean corpus has a median near zero
 SHORT_ALLOWANCE = 10.0  # divided by the number of phones and added to the ratio: one lively word can fit very badly
-RUN_MISMATCH_RATIO = 1.7  # for part of a transcript, which was chosen from many for fitting best
+RUN_MISMATCH_RATIO = 1.7  # for a short part of a transcript, which was chosen from many for fitting best
 LEAST_RUN_PHONES = 5  # some shorter run of words fits almost any sound
 SQUEEZED_RUN = 6  # phones
 SQUEEZED_FRAMES = 5.5  # each, on average; the aligner gives none fewer than 4
@@ -60,7 +60,8 @@ def mismatched(alignments: Sequence[Alignment | None]) -> list[int]:
     def limit(alignment: Alignment) -> float:
         phones = len(alignment.states) - 1 - int(alignment.pauses.sum())
         if alignment.unsaid.any():
-            return typical * RUN_MISMATCH_RATIO if phones >= LEAST_RUN_PHONES else -np.inf
+            ratio = max(RUN_MISMATCH_RATIO, MISMATCH_RATIO - SHORT_ALLOWANCE / phones)
+            return typical * ratio if phones >= LEAST_RUN_PHONES else -np.inf
         return typical * (MISMATCH_RATIO + SHORT_ALLOWANCE / phones)
 
     return [

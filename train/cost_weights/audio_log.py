@@ -17,7 +17,7 @@ SENTENCES = 3
 def log_before_and_after(
     data: VoiceData, corpus: AlignedCorpus, device: torch.device, logger: TensorBoardLogger
 ) -> None:
-    """Held-out sentences with uniform weights and with the voice's, if those were fitted in this run."""
+    """Held-out sentences with uniform cost weights and with the voice's, if those were fitted in this run."""
     if "target_loss/training" not in logger.curves:
         return
     manifest = replace(data.manifest, selection=replace(data.manifest.selection, fixed=FixedWeights()))

@@ -1,4 +1,4 @@
-"""Which neighbouring phone, tone and stress each unit sounds like, judged by a classifier that learns from the corpus."""
+"""Which neighbouring phone, tone and stress each unit sounds like, to a classifier that learns from the corpus."""
 
 from typing import NamedTuple
 
@@ -35,7 +35,7 @@ def _log_counts(label: Tensor, unit_type: Tensor) -> Tensor:
 
 
 def hear_contexts(units: MeasuredUnits) -> tuple[Heard, Heard]:
-    """The phone on each unit's own side, and its tone together with its stress. The classifier knows the unit's type."""
+    """The phone on each unit's own side, and its tone together with its stress. The unit's type is given."""
     sound, unit_type, labels = standardised(units.acoustics), units.layout.unit_type, units.layout.labels.long()
     prominence = labels[:, TONE] * (labels[:, STRESS].max() + 1) + labels[:, STRESS]
     wanted = labels[:, NEAR], prominence.unique(return_inverse=True)[1]

@@ -28,7 +28,9 @@ class Distances:
         self.frames, self.confusion = units.frames.to(device), units.confusion.to(device)
         # A unit's own side is the one that touches the nearer phone: 0 for its start, 1 for its end.
         self.side = (units.layout.labels[:, PART] > 0).long().to(device)
-        self.contexts = [each.to(device) for each in hear_contexts(units)] if settings.neighbour or settings.tone else []
+        self.contexts = (
+            [each.to(device) for each in hear_contexts(units)] if settings.neighbour or settings.tone else []
+        )
 
     def _at(self, frames: Tensor) -> Tensor:
         """[...] -> [..., POINT] scaled, without the pitch."""
@@ -54,7 +56,7 @@ class Distances:
         return self._at(self.frames[units].gather(-1, side) + torch.where(side > 0, steps, -1 - steps))
 
     def between_units(self, natural: Tensor, candidates: Tensor) -> Tensor:
-        """[N] and [N, K] -> [N, K] how far each candidate is from what the speaker said. From itself, a unit is at 0."""
+        """[N] and [N, K] -> [N, K] how far each candidate is from what was said. A unit is at 0 from itself."""
         settings = self.settings
         distance = self._frame_by_frame(self.frames[natural], self.frames[candidates])
         distance += settings.phone * self.confusion[candidates]

@@ -1,4 +1,4 @@
-"""Fits every weight of the search: the costs by regression, then the preselection, then the costs through the search."""
+"""Fits every weight: the costs by regression, then the preselection, then the costs again through the search."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -51,6 +51,7 @@ class WeightFitting:
         self.selector = sampler.selector
         self.costs = self.selector.costs
         self.generator = torch.Generator().manual_seed(seed)
+        self.reporting_generator = torch.Generator().manual_seed(seed)  # so that reporting cannot move the fit
         self.sets = split_sentences(sampler.corpus)
         self.figures: dict[str, float] = {}
 
@@ -95,10 +96,8 @@ class WeightFitting:
     ) -> None:
         """Learns from the first of the two `sets`, and only shows the loss on the second."""
         training, validation = (
-            Examples.joined(
-                [make_examples(self.costs, self.selector.inventory, each, self.generator) for each in batches]
-            )
-            for batches in sets
+            Examples.joined([make_examples(self.costs, self.selector.inventory, each, generator) for each in batches])
+            for batches, generator in zip(sets, (self.generator, self.reporting_generator), strict=True)
         )
         regression, done = Regression(getattr(self.costs, side), has_floor=side == "target"), bar.n
 
@@ -147,11 +146,19 @@ class WeightFitting:
                 self._log_weights(side, settings.steps + step)
             bar.update(done + step * TUNING_STEP_WORK - bar.n)
 
-        tune(self.selector, self._fitting_batches(), settings.tuning_steps, settings.join_emphasis, self.generator, report)
+        tune(
+            self.selector,
+            self._fitting_batches(),
+            settings.tuning_steps,
+            settings.join_emphasis,
+            self.generator,
+            report,
+        )
         self.costs.load_state_dict(best[1])
 
     def run(self) -> FittedWeights:
-        settings, held_out = self.settings, self._sample(self.sets.reporting, REPORTING_UNITS)
+        settings = self.settings
+        held_out = self.sampler.sample(self.sets.reporting, REPORTING_UNITS, self.reporting_generator)
         with progress_bar("Fitting the weights", 2 * settings.steps + TUNING_STEP_WORK * settings.tuning_steps) as bar:
             sets = self._fitting_batches(), self._batches(held_out)
             self._report("uniform", sets[1])

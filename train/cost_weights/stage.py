@@ -65,7 +65,9 @@ def fit_weights(
 def _save(weights: FittedWeights, folder: Path) -> None:
     arrays = with_prefix("costs", weights.state)
     for prefix, numbers in (("figures", weights.figures), ("preselection", vars(weights.preselection))):
-        arrays |= with_prefix(prefix, {name: torch.tensor(value, dtype=torch.float64) for name, value in numbers.items()})
+        arrays |= with_prefix(
+            prefix, {name: torch.tensor(value, dtype=torch.float64) for name, value in numbers.items()}
+        )
     save_arrays(arrays, folder)
 
 

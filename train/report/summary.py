@@ -2,8 +2,11 @@
 
 from pathlib import Path
 
+from train.report.diphones import Coverage
 from train.report.samples import Sample
 from tts_torch.store.storage import VoiceData
+
+EXAMPLES = 5
 
 
 def _describe_fit(figures: dict[str, float]) -> str:
@@ -16,10 +19,23 @@ def _describe_fit(figures: dict[str, float]) -> str:
     ).format(**figures)
 
 
-def summarise_build(folder: Path, data: VoiceData, samples: list[Sample], check: Path, report: Path) -> str:
+def describe_gaps(coverage: Coverage) -> list[str]:
+    lines = []
+    if coverage.absent:
+        lines.append(f"Never said, so the nearest phones stand in: {' '.join(coverage.absent)}")
+    if examples := list(dict.fromkeys(need.example for need in coverage.missing.values()))[:EXAMPLES]:
+        share = "some" if coverage.share is None else f"{1 - coverage.share:.1%}"
+        lines.append(f"The voice lacks {share} of the diphones of ordinary text, as in: {', '.join(examples)}.")
+    return lines
+
+
+def summarise_build(
+    folder: Path, data: VoiceData, coverage: Coverage, samples: list[Sample], check: Path, report: Path
+) -> str:
     lines = [_describe_fit(data.manifest.fit)] if data.manifest.fit else []
     lines += [
         f"Built {folder} from {data.manifest.minutes:.1f} minutes of recordings, as {len(data.inventory)} units.",
+        *describe_gaps(coverage),
         f"Report: {report}",
         f"Check sentence, {samples[0].speech.duration:.1f} seconds: {check}",
     ]

@@ -16,11 +16,13 @@ from tts_torch.selection.subcosts import JOIN_SUBCOSTS, TARGET_SUBCOSTS, Pairs, 
 from tts_torch.selection.targets import Targets
 from tts_torch.text.phones import MANNERS
 
+CONSTRAINT_COST = 100.0  # beyond what learned costs add up to around one unit, yet finite: a path may have no choice
+
 
 class WeightedSum(nn.Module, Generic[Pairs]):
     """Sub-costs with one non-negative weight for each phone class.
 
-    `fixed` is added to the learned weights, for what listeners mind more than acoustic distance shows.
+    `fixed` is added to the learned weights.
     """
 
     fixed: Tensor
@@ -71,8 +73,9 @@ class Costs(nn.Module):
 
     def __init__(self, phones: PhoneSet, config: SelectionConfig) -> None:
         super().__init__()
-        self.target = WeightedSum(TARGET_SUBCOSTS, config.target, config.sigmoid, config.fixed.target)
-        self.join = WeightedSum(JOIN_SUBCOSTS, config.join, config.sigmoid, config.fixed.join)
+        constraints = dict.fromkeys(config.constraints, CONSTRAINT_COST)
+        self.target = WeightedSum(TARGET_SUBCOSTS, config.target, config.sigmoid, constraints | config.fixed.target)
+        self.join = WeightedSum(JOIN_SUBCOSTS, config.join, config.sigmoid, constraints | config.fixed.join)
         self.balance = nn.Parameter(torch.tensor(0.5))  # the target cost's share; the join cost has the rest
         self.register_buffer("phone_classes", torch.from_numpy(phones.manners), persistent=False)
         self.register_buffer("phone_distances", torch.from_numpy(phones.distances), persistent=False)

@@ -69,10 +69,14 @@ class RecordedPhrases:
         The best take at each width of context comes before the second at any.
         """
         count = units.shape[1]
-        found, rank = (each.permute(1, 2, 0).flatten(1) for each in self._takes(_keys(targets.labels), count + SPARE_TAKES))
+        found, rank = (
+            each.permute(1, 2, 0).flatten(1) for each in self._takes(_keys(targets.labels), count + SPARE_TAKES)
+        )
         # Two contexts can share a hash, so the unit's type is checked too.
         unit_type = slice(PHONE, PART + 1)
-        fits = (rank < RANKS) & (take(inventory.labels[:, unit_type], found) == targets.labels[:, None, unit_type]).all(2)
+        fits = (rank < RANKS) & (take(inventory.labels[:, unit_type], found) == targets.labels[:, None, unit_type]).all(
+            2
+        )
         if banned is not None:
             fits &= ~take(banned, found)
         if avoid is not None:

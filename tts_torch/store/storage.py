@@ -21,6 +21,7 @@ from tts_torch.prosody.intensity import INTENSITY_MODELS
 from tts_torch.prosody.intonation import INTONATION_MODELS
 from tts_torch.prosody.phrasing import PHRASING_MODELS
 from tts_torch.selection.inventory import Inventory
+from tts_torch.selection.layout import LABELS
 from tts_torch.selection.subcosts import unknown_fixed_weights, unknown_subcosts
 from tts_torch.store.manifest import MANIFEST, checked_file, damaged, read_manifest, read_speaker
 
@@ -76,6 +77,9 @@ def _mismatches(data: VoiceData) -> Iterator[str]:
     for side, subcosts in (("target", manifest.selection.target), ("join", manifest.selection.join)):
         if data.weights and data.weights[f"{side}.weights"].shape[1:] != (len(subcosts),):
             yield f"selection.{side} does not fit the stored weights"
+    uses_phrases = manifest.selection.recorded or {"phrase", "sentence"} & {*manifest.selection.target}
+    if uses_phrases and data.inventory.labels.shape[1] < len(LABELS):
+        yield "the selection asks for recorded phrases, which the stored units do not name"
     if len(data.inventory.type_indexed) != len(data.phones) * manifest.parts:
         yield "the phones and their parts do not fit the stored units"
     if (data.inventory.recording >= len(speaker.recordings)).any():

@@ -160,3 +160,12 @@ def test_a_transcript_with_words_that_were_not_said_is_named():
     found = align_all(corpus, doubted={7})
     assert found[7].squeezed_share() > 0.15 and not any(each.squeezed_share() for each in found[8:])
     assert mismatched([replace(each, mismatch=1.0) for each in found]) == [7]
+
+
+def test_the_spoken_run_of_a_longer_transcript_is_found():
+    rng = np.random.default_rng(3)
+    corpus = [utterance(rng, 8) for _ in range(30)]
+    corpus[7] = corpus[7]._replace(words=[*corpus[9].words[:2], *corpus[7].words, *corpus[8].words[:4]])
+    found = align_all(corpus, doubted={7, 10}, any_run=True)
+    assert found[7].unsaid.tolist() == [2, 4] and not found[10].unsaid.any()
+    assert share_close([(corpus[7], found[7])]) > 0.9 and mismatched(found) == []

@@ -97,6 +97,14 @@ def test_faults_are_named_and_a_replaced_recording_is_analysed_again(few_prompts
     assert "reused" not in capsys.readouterr().err
 
 
+def test_the_spoken_part_of_a_transcript_is_kept_and_named(few_prompts, prepare, capsys):
+    said = (few_prompts / "p03.txt").read_text()
+    (few_prompts / "p03.txt").write_text(f"{said} Zebras gallop joyfully through fresh, wild, yellow mushrooms.")
+    prepared = prepare(f"voice.corpus={few_prompts}")
+    assert prepared.text.spoken_parts == {"p03": said.rstrip(".")} and "p03" in phone_ends(prepared)
+    assert "Kept the spoken part of 1 " in capsys.readouterr().err
+
+
 @pytest.mark.parametrize(
     ("kept", "message"), [(None, "does not exist"), (0, "has no recordings"), (1, "at least 20 seconds")]
 )

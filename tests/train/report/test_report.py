@@ -65,6 +65,12 @@ def test_users_text_stays_text_and_a_voice_may_lack_weights(prepare, voices):
     assert not next(with_lexicon(load_language("en"), lexicon, "page").sentences("zorblax")).words[0].is_guessed
 
 
+def test_a_build_says_what_the_voice_lacks(build):
+    printed = build()
+    assert re.search(r"Never said.*\bZH\b", printed)
+    assert 5 < float(re.search(r"lacks ([\d.]+)% of the diphones of ordinary text, as in: \w", printed)[1]) < 50
+
+
 def test_a_language_without_counts_is_judged_by_where_its_words_meet():
     words = next(load_language("en").sentences("Cats nap.")).words
     needs = diphone_needs("no table", words)
