@@ -27,6 +27,7 @@ voice:
   lexicon: null     # a file of pronunciations that override the dictionary
   labels: null      # a folder of phone labels to use in place of the aligner
   share: 1.0        # of the corpus, chosen for coverage
+  denoise: 12       # dB by which the background of a noisy corpus is turned down; 0 leaves it
 
 units:
   parts: 2     # units in a phone
@@ -79,7 +80,6 @@ waveform:
   levelling: 0         # spread a step in level at a join over this long
   crossfade_periods: null  # fade over this many pitch periods instead, where that is shorter
   shaping: 0           # share of the way to the targets' spectra that spliced speech is filtered
-  bridging: 1          # multiplies that share where a diphone is missing
   prosody: recorded    # or predicted, or smoothed
   smoothing: 0.04      # time constant of smoothed pitch
   bypass: 0.15         # smoothing and shaping leave alone what is further than this from a splice

@@ -46,7 +46,7 @@ STAGES = (
     Stage("analysis", analyse_audio, "audio device", FRAMES),
     Stage("words", words_to_align, "text audio analysis"),
     Stage("alignment", align_recordings, "words analysis device", ALIGNMENTS),
-    Stage("equalising", equalise_channels, "words audio analysis alignment", CORRECTIONS),
+    Stage("equalising", equalise_channels, "words audio analysis alignment settings.voice.denoise", CORRECTIONS),
     Stage("even_audio", corrected_audio, "audio equalising"),
     Stage("even_frames", corrected_frames, "analysis equalising"),
     Stage("realignment", realign_recordings, "words even_frames alignment device", ALIGNMENTS),

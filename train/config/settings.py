@@ -22,6 +22,7 @@ class VoiceSettings:
     lexicon: str | None
     labels: str | None
     share: Annotated[float, Between(0.01, 1)]
+    denoise: Annotated[float, Between(0, 40)]
 
 
 @dataclass(frozen=True)

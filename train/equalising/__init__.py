@@ -1,1 +1,1 @@
-"""Makes recordings from different microphones or rooms sound alike, so that their units can be joined."""
+"""Makes recordings from different microphones or rooms sound alike and quiet, so that their units can be joined."""

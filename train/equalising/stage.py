@@ -8,13 +8,14 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from train.alignment.result import spoken_symbols
+from train.alignment.result import PAUSE_LABEL, spoken_symbols
 from train.alignment.stage import Alignments, SpokenWords
 from train.analysis import Frames
 from train.analysis.analyser import with_new_spectrum
-from train.corpus.voice_audio import Audio, level
+from train.corpus.voice_audio import SPEECH_LEVEL, Audio, level
 from train.equalising.channel import channel_responses, equalise
-from train.support.progress import progress_bar
+from train.equalising.noise import noise_spectrum, reduce_noise
+from train.support.progress import note, progress_bar
 from train.support.stage_storage import Storage
 from train.support.tensor_files import join_records, load_arrays, save_arrays, split_records
 from tts_torch.compute.workers import map_on_cores
@@ -22,10 +23,12 @@ from tts_torch.io.pcm import FULL_SCALE, map_int16, to_int16
 
 AUDIBLE_DB = 3.0  # a smaller spread over the bands is the speaker's own variety
 MOST_BOOST_DB = 15.0
+QUIET_DB = 36.0  # noise that is this far under the speech is left alone
+MOST_NOISE_RATIO = 4.0
 
 
 class Correction(NamedTuple):
-    """One recording after its filter."""
+    """One recording after its filters."""
 
     samples: Tensor  # [S] int16
     frames: Frames
@@ -53,20 +56,49 @@ def _correcting_gains(words: SpokenWords, frames: list[Frames], alignments: Alig
     return {number: own.neg().clamp(max=MOST_BOOST_DB) for number, own in found if own.std() > AUDIBLE_DB}
 
 
-def equalise_channels(words: SpokenWords, audio: Audio, frames: list[Frames], alignments: Alignments) -> Corrections:
+def _audible_noise(words: SpokenWords, audio: Audio, alignments: Alignments) -> dict[int, Tensor]:
+    """[bins] for every recording of a noisy corpus, and for none of a quiet one."""
+    spectra = {}
+    for number, (wave, alignment) in enumerate(zip(audio.waves(), alignments, strict=True)):
+        if alignment:
+            is_pause = np.equal(spoken_symbols(words.transcripts[number], alignment), PAUSE_LABEL)
+            spectra[number] = noise_spectrum(
+                wave / FULL_SCALE, audio.sample_rate, alignment.states[is_pause][:, [0, -1]]
+            )
+    if not (measured := [own for own in spectra.values() if own is not None]):
+        return {}
+    usual = torch.stack(measured).median(0).values
+    if usual.mean() < SPEECH_LEVEL**2 * 10 ** (-QUIET_DB / 10):
+        return {}
+    # What is far above the usual noise is speech that a wrong transcript left in a pause.
+    found = (spectra.get(number) for number in range(len(alignments)))
+    return dict(enumerate(usual if own is None else own.minimum(usual * MOST_NOISE_RATIO) for own in found))
+
+
+def equalise_channels(
+    words: SpokenWords, audio: Audio, frames: list[Frames], alignments: Alignments, noise_reduction: float
+) -> Corrections:
     gains, waves, rate = _correcting_gains(words, frames, alignments), audio.waves(), audio.sample_rate
-    if not gains:
+    noise = _audible_noise(words, audio, alignments) if noise_reduction else {}
+    if noise:
+        note(f"The recordings are noisy, so their noise is turned down by up to {noise_reduction:g} dB.")
+    if not (numbers := sorted(gains | noise)):
         return {}
 
     def correct(number: int) -> Correction:
-        wave = level(equalise(waves[number] / FULL_SCALE, rate, gains[number]).numpy(), rate)
+        filtered = waves[number] / FULL_SCALE
+        if noise:
+            filtered = reduce_noise(filtered, rate, noise[number], noise_reduction)
+        if number in gains:
+            filtered = equalise(filtered, rate, gains[number])
+        wave = level(filtered.numpy(), rate)
         return Correction(
             torch.from_numpy(to_int16(wave)), with_new_spectrum(frames[number], torch.from_numpy(wave), rate)
         )
 
     corrections = {}
-    with progress_bar("Equalising", len(gains)) as bar:
-        for number, correction in zip(gains, map_on_cores(correct, gains), strict=True):
+    with progress_bar("Equalising", len(numbers)) as bar:
+        for number, correction in zip(numbers, map_on_cores(correct, numbers), strict=True):
             corrections[number] = correction
             bar.update()
     return corrections

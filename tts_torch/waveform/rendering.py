@@ -11,7 +11,7 @@ from tts_torch.compute.arrays import take
 from tts_torch.config import RECORDED
 from tts_torch.features.phoneset import PAUSE_ID
 from tts_torch.features.segments import Segments, Utterance
-from tts_torch.selection.layout import NEAR, PHONE, Layout
+from tts_torch.selection.layout import PHONE, Layout
 from tts_torch.selection.targets import Targets
 from tts_torch.store.storage import VoiceData
 from tts_torch.text.records import PLAIN
@@ -72,12 +72,6 @@ class Renderer:
         starts, offsets = torch.from_numpy(pieces).to(self.audio.device)
         return concatenate(self.audio, starts, offsets, splice.total, self.sizes.crossfade, fades, self.sizes.levelling)
 
-    def _shaping_strength(self, layout: Layout, units: np.ndarray) -> np.ndarray:
-        """[N] none in a pause, and `bridging` where a unit was recorded beside another phone than it now meets."""
-        wanted = layout.labels.numpy()
-        is_bridge = self.inventory.labels.numpy()[units, NEAR] != wanted[:, NEAR]
-        return np.where(is_bridge, self.config.bridging, 1.0) * (wanted[:, PHONE] != PAUSE_ID)
-
     def _system_changes(self, joined: Joined, units: np.ndarray, wanted: np.ndarray, phone: np.ndarray) -> Changes:
         inventory = self.inventory
         chosen = Chosen(
@@ -101,7 +95,7 @@ class Renderer:
         samples = self._join(splice)
         if self.shaper:
             errors = targets.acoustics - take(self.inventory.acoustics, torch.from_numpy(chosen)).to(units.device)
-            samples = self.shaper.shape(samples, errors, splice, self._shaping_strength(layout, chosen))
+            samples = self.shaper.shape(samples, errors, splice, layout.labels[:, PHONE].numpy() != PAUSE_ID)
         samples = samples.cpu()
         wanted = None if self.config.prosody == RECORDED else targets.acoustics.cpu().numpy()
 

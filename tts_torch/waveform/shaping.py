@@ -37,10 +37,10 @@ class Shaper:
         self.cosines = quantise(cosines * math.sqrt(2) * NEPERS_PER_DB, 10).repeat_interleave(2, dim=1).to(device)
         self.window = torch.sin((torch.arange(2 * self.hop) + 0.5) * (math.pi / (2 * self.hop))).to(device)
 
-    def _tracks(self, errors: Tensor, splice: Splice, strength: np.ndarray, frames: int) -> Tensor:
+    def _tracks(self, errors: Tensor, splice: Splice, is_speech: np.ndarray, frames: int) -> Tensor:
         """[frames, UNIT_CEPSTRA + 1] the change in dB, interpolated between the units' three points and smoothed."""
         times = np.stack([splice.start, (splice.start + splice.end) // 2, splice.end], axis=1)
-        shares = self.share * (2 - 2 * splice.distance_from_joins(times) / self.bypass).clip(0, 1) * strength[:, None]
+        shares = self.share * (2 - 2 * splice.distance_from_joins(times) / self.bypass).clip(0, 1) * is_speech[:, None]
         times, centres = times.ravel(), np.arange(frames + 2) * self.hop
         before = (np.searchsorted(times, centres, "right") - 1).clip(0, len(times) - 2)
         onward = ((centres - times[before]) / np.diff(times).clip(min=1)[before]).clip(0, 1)
@@ -61,14 +61,13 @@ class Shaper:
         parts.mul_(gain.mul_(level[:, None]).clamp_(max=MOST_GAIN))
         return torch.fft.irfft(spectrum).mul_(self.window)
 
-    def shape(self, samples: Tensor, errors: Tensor, splice: Splice, strength: np.ndarray) -> Tensor:
+    def shape(self, samples: Tensor, errors: Tensor, splice: Splice, is_speech: np.ndarray) -> Tensor:
         """[S] filtered by the `errors` [N, WIDTH] of its units: their targets less their own acoustics.
 
-        `strength` [N] multiplies each unit's share.
         The splice must be on a grid of `hop`, so that a sentence gets the same frames in any batch.
         """
         frames = samples.unfold(0, 2 * self.hop, self.hop)
-        tracks = self._tracks(errors, splice, strength, len(frames))
+        tracks = self._tracks(errors, splice, is_speech, len(frames))
         shaped = torch.empty_like(samples).view(-1, self.hop)
         shaped[0].zero_()
         size = CPU_BLOCK_SAMPLES // self.hop if samples.device.type == "cpu" else len(frames)
