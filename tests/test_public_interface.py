@@ -98,6 +98,7 @@ PROGRAMS = {
     "train.text.new_language": "--ipa --stress", "train.text.polyphones": "", "train.text.tagger": "",
     "benchmarks.alignment": "", "benchmarks.corpora": "", "benchmarks.pitch": "", "benchmarks.scaling": "",
     "benchmarks.pruning": "--voice --sentences", "benchmarks.serving": "-v", "benchmarks.speed": "",
+    "benchmarks.recorded": "--voice --sentences",
 }  # fmt: skip
 HYDRA_PROGRAMS = "train.build train.weights train.evaluate train.subset train.labels benchmarks.prosody"
 
@@ -112,6 +113,8 @@ KEYS = {
         selection.preselection.{spectrum,energy,pitch,voicing,duration,diphone,near_phone,far_phone,tone,cluster}
         weights.{steps,tuning_steps,join_emphasis} weights.distance.{energy,pitch,voicing,duration,join_pitch}
         waveform.{crossfade,max_shift,max_move,match_window,levelling,crossfade_periods,shaping,prosody,smoothing}
+        voice.denoise units.keep_pruned network.clear_emphasis selection.{recorded,constraints}
+        weights.preselection_steps weights.distance.{phone,neighbour,tone,movement,shortfall,join_movement}
         waveform.{bypass,gain_control} evaluate.{sentences,recognise,recogniser,unpredictable,mos,recordings,output}""",
     "intonation=selection": "intonation.{unit,order,continuity,typicality,leaf_size,shrinkage}",
     "intonation=jema": "intonation.{unit,joint,phrase_order,order,leaf_size,shrinkage}",
@@ -122,6 +125,7 @@ KEYS = {
     **{f"duration={name}": "duration.{formula,shrinkage}" for name in ("sum_of_products", "factorial", "cell_mean")},
     **{f"phrasing={name}": "phrasing.{base_weight,break_bonus}" for name in ("transducer", "ngram")},
     **dict.fromkeys(["intonation=neural", "duration=neural", "phrasing=punctuation"], ""),
+    **dict.fromkeys(["distance=plain", "distance=phonetic"], ""),
     **{f"system={name}": "" for name in ("hybrid", "ogmios", "mary", "ibm", "upc98", "syllables")},
     **{f"voice={name}": "" for name in ("A", "B", "C", "slt", "bdl", "es", "ca", "bilingual", "custom")},
     **{f"language={code}": "" for code in ("en", "es", "es-419", "ca", "zh")},
@@ -131,7 +135,7 @@ SUBSET_KEYS = "text minutes out overwrite cover frequency wanted divisor shortes
 TABLES = [
     (TARGET_SUBCOSTS, """duration energy pitch final_pitch pitch_slope pitch_slope_sign accent group_position triphone
         word diphone near_phone far_phone stress role word_edge tone predicted_spectrum predicted_energy
-        predicted_pitch predicted_voicing too_short misfit cluster pitch_ratio"""),
+        predicted_pitch predicted_voicing too_short misfit cluster pitch_ratio phrase sentence"""),
     (JOIN_SUBCOSTS, """energy pitch final_pitch spectrum voicing splice phone_boundary edge pitch_step predicted_spread
         mahalanobis"""),
     (SOURCES, "asterisk-en asterisk-es arctic-slt arctic-bdl tuxpaint-ca gcin"),
