@@ -23,7 +23,7 @@ selection:
   preselection: {spectrum: 1, energy: 1, pitch: 1, voicing: 1, duration: 1, diphone: 1, near_phone: 1, far_phone: 1,
                  tone: 1}
 weights:
-  join_emphasis: 0.3
+  join_emphasis: 0.15
 waveform:
   crossfade: 0.025
   match_window: 0.025

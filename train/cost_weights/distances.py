@@ -53,7 +53,7 @@ class Distances:
     def _beyond(self, units: Tensor) -> Tensor:
         """[...] -> [..., len(BEYOND_FRAMES), POINT] what was recorded next to each unit, on its own side."""
         side, steps = self.side[units][..., None], torch.tensor(BEYOND_FRAMES, device=units.device)
-        return self._at(self.frames[units].gather(-1, side) + torch.where(side > 0, steps, -1 - steps))
+        return self._at(self.frames[units].gather(-1, side) + side * steps - (1 - side) * (1 + steps))
 
     def between_units(self, natural: Tensor, candidates: Tensor) -> Tensor:
         """[N] and [N, K] -> [N, K] how far each candidate is from what was said. A unit is at 0 from itself."""
