@@ -28,6 +28,8 @@ class Distances:
         self.frames, self.confusion = units.frames.to(device), units.confusion.to(device)
         # A unit's own side is the one that touches the nearer phone: 0 for its start, 1 for its end.
         self.side = (units.layout.labels[:, PART] > 0).long().to(device)
+        steps = torch.tensor(BEYOND_FRAMES)
+        self.steps_beyond = torch.stack([-1 - steps, steps]).to(device)  # by side
         self.contexts = (
             [each.to(device) for each in hear_contexts(units)] if settings.neighbour or settings.tone else []
         )
@@ -52,8 +54,8 @@ class Distances:
 
     def _beyond(self, units: Tensor) -> Tensor:
         """[...] -> [..., len(BEYOND_FRAMES), POINT] what was recorded next to each unit, on its own side."""
-        side, steps = self.side[units][..., None], torch.tensor(BEYOND_FRAMES, device=units.device)
-        return self._at(self.frames[units].gather(-1, side) + side * steps - (1 - side) * (1 + steps))
+        side = self.side[units]
+        return self._at(self.frames[units].gather(-1, side[..., None]) + self.steps_beyond[side])
 
     def between_units(self, natural: Tensor, candidates: Tensor) -> Tensor:
         """[N] and [N, K] -> [N, K] how far each candidate is from what was said. A unit is at 0 from itself."""
