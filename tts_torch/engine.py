@@ -70,12 +70,13 @@ class Engine:
         return self.planner.plan(sentence.words, self.data.speaker.readings)
 
     def aim(self, utterances: Sequence[Utterance], adopt: bool = True) -> tuple[Segments, Layout, Targets]:
-        """With `adopt`, a changed copy of a recorded sentence aims at the rest of that recording."""
+        """With `adopt`, a recorded sentence, or the unchanged part of one, aims at its recording."""
         segments = self.packer.pack(utterances)
         layout = lay_out(segments, self.parts)
         targets = self.predictor.predict(segments, layout, self.device)
         if adopt and self.selector.recorded:
             self.selector.recorded.adopt_sentences(targets, layout, self.selector.inventory)
+            self.selector.recorded.aim_at_takes(targets, self.selector.inventory, self.selector.banned)
         return segments, layout, targets
 
     @torch.no_grad()

@@ -22,6 +22,13 @@ def _keys(labels: Tensor) -> Tensor:
     return torch.stack([labels[:, label] for label in WIDEST_FIRST]).long() * RANKS
 
 
+def _is_usable(units: Tensor, rank: Tensor, targets: Targets, inventory: Inventory, banned: Tensor | None) -> Tensor:
+    """[N, K] twice -> [N, K]. Two contexts can share a hash, so the unit's type is checked too."""
+    unit_type = slice(PHONE, PART + 1)
+    fits = (rank < RANKS) & (take(inventory.labels[:, unit_type], units) == targets.labels[:, None, unit_type]).all(2)
+    return fits if banned is None else fits & ~take(banned, units)
+
+
 class RecordedPhrases:
     """For each width of context, the units in the order of their hashes.
 
@@ -61,6 +68,12 @@ class RecordedPhrases:
         adopts = is_shared & ~is_recorded & (take(surplus, sentence) >= 0)
         targets.labels[:, IN_SENTENCE] = torch.where(adopts, theirs, targets.labels[:, IN_SENTENCE])
 
+    def aim_at_takes(self, targets: Targets, inventory: Inventory, banned: Tensor | None) -> None:
+        """Where a target is part of a recorded sentence, what the speaker said replaces what was predicted."""
+        units, rank = (each[0] for each in self._takes(_keys(targets.labels), 1))
+        is_take = _is_usable(units, rank, targets, inventory, banned)
+        targets.acoustics.copy_(torch.where(is_take, take(inventory.acoustics, units[:, 0]), targets.acoustics))
+
     def replace(
         self, units: Tensor, targets: Targets, inventory: Inventory, banned: Tensor | None, avoid: Tensor | None
     ) -> Tensor:
@@ -72,13 +85,7 @@ class RecordedPhrases:
         found, rank = (
             each.permute(1, 2, 0).flatten(1) for each in self._takes(_keys(targets.labels), count + SPARE_TAKES)
         )
-        # Two contexts can share a hash, so the unit's type is checked too.
-        unit_type = slice(PHONE, PART + 1)
-        fits = (rank < RANKS) & (take(inventory.labels[:, unit_type], found) == targets.labels[:, None, unit_type]).all(
-            2
-        )
-        if banned is not None:
-            fits &= ~take(banned, found)
+        fits = _is_usable(found, rank, targets, inventory, banned)
         if avoid is not None:
             fits &= take(inventory.recording, found) != avoid[:, None]
         slot = torch.where(fits, fits.cumsum(1) - 1, count).clamp_(max=count)  # what is not wanted goes to a spare one
