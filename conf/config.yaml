@@ -68,8 +68,8 @@ selection:
 
 weights:
   steps: 300       # of the regression; 0 leaves the weights uniform
-  preselection_steps: 60  # 0 keeps selection.preselection as it is given
-  tuning_steps: 60  # through the soft-min search, which also learns the balance of target and join costs
+  preselection_steps: 0  # 0 keeps selection.preselection as it is given
+  tuning_steps: 0  # through the soft-min search, which also learns the balance of target and join costs
   join_emphasis: 1.0  # how much a join's acoustic distance counts beside a unit's
 
 waveform:

@@ -23,6 +23,8 @@ selection:
   preselection: {spectrum: 1, energy: 1, pitch: 1, voicing: 1, duration: 1, diphone: 1, near_phone: 1, far_phone: 1,
                  tone: 1}
 weights:
+  preselection_steps: 60
+  tuning_steps: 60
   join_emphasis: 0.15
 waveform:
   crossfade: 0.025
