@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-QUICK = ["network.width=48", "network.epochs=15", "weights.steps=100", "weights.tuning_steps=5", "held_out=0.1"]
+QUICK = ["network.width=48", "network.epochs=15", "weights.tuning_steps=5", "held_out=0.1"]
 PROMPTS = 60
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # the tensors are small, and waiting threads crawl on a busy machine
