@@ -72,8 +72,8 @@ STAGES = (
     Stage("audio_log", log_before_and_after, "voice corpus device logger"),
     Stage("samples", speak_samples, "published prepared device"),
     Stage("check", write_check_sentence, "published samples"),
-    Stage("report", write_report, "published prepared voice samples"),
     Stage("coverage", measure_coverage, "prepared"),
+    Stage("report", write_report, "published prepared voice coverage samples"),
     Stage("summary", summarise_build, "published voice coverage samples check report"),
 )
 

@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from train.corpus.faults import by_cause
 from train.corpus.records import NO_WORDS
 from train.corpus.transcripts import file_seconds
-from train.report.diphones import measure_coverage
+from train.report.diphones import Coverage
 from train.report.media import audio_url
 from train.report.samples import Sample
 from train.report.suspects import guessed_lines, worst_aligned
@@ -65,7 +65,9 @@ def _weights(data: VoiceData) -> dict[str, dict[str, list[float]]]:
     }
 
 
-def write_report(folder: Path, prepared: PreparedCorpus, data: VoiceData, samples: list[Sample]) -> Path:
+def write_report(
+    folder: Path, prepared: PreparedCorpus, data: VoiceData, coverage: Coverage, samples: list[Sample]
+) -> Path:
     loader = FileSystemLoader(Path(__file__).parent)
     templates = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -78,7 +80,7 @@ def write_report(folder: Path, prepared: PreparedCorpus, data: VoiceData, sample
         samples=[(text, audio_url(speech.samples, speech.sample_rate)) for text, speech in samples],
         portions=_portions(prepared, data.manifest.minutes),
         guesses=guessed_lines(prepared),
-        coverage=measure_coverage(prepared),
+        coverage=coverage,
         clips=worst_aligned(prepared),
         weights=_weights(data),
         manners=MANNERS,

@@ -13,6 +13,7 @@ import soundfile
 import torch
 
 from train.corpus import Fault
+from train.report.diphones import measure_coverage
 from train.report.needs import diphone_needs
 from train.report.page import write_report
 from train.report.samples import speak_samples
@@ -57,7 +58,8 @@ def test_users_text_stays_text_and_a_voice_may_lack_weights(prepare, voices):
     prepared = replace(prepared, text=text, faults=[Fault(f'"{MARKUP}\udcff', MARKUP)])
     data = read_voice(folder)
     data = replace(data, weights={}, manifest=replace(data.manifest, credit=MARKUP))
-    page = write_report(folder, prepared, data, speak_samples(folder, prepared, torch.device("cpu"))).read_text()
+    samples = speak_samples(folder, prepared, torch.device("cpu"))
+    page = write_report(folder, prepared, data, measure_coverage(prepared), samples).read_text()
     assert "<script" not in page and "<img" not in page and html.unescape(page).count(MARKUP) == 11
     assert "No weights were fitted" in page
     lexicon = html.unescape(re.search(r'<pre tabindex="0">(.*?)</pre>', page, re.DOTALL)[1])
