@@ -25,9 +25,10 @@ from tts_torch.selection.targets import TargetPredictor
 
 VARIANTS: dict[str, list[dict[str, Any]]] = {
     "selection": [{"typicality": 0}, {"unit": "syllable"}],
-    "jema": [{"joint": False}, {"unit": "syllable"}, {"unit": "syllable", "joint": False}],
+    "jema": [{"joint": False}, {"word_classes": False}, {"unit": "syllable"}, {"unit": "syllable", "joint": False}],
     "rules": [{"adapt": False}],
-    "two_step": [{"unit": "stress_group"}],
+    "two_step": [{"unit": "syllable"}],
+    "tree": [{"word_classes": False}],
 }
 LEAST_VOICING = 0.8
 
@@ -54,7 +55,7 @@ def compare(settings: Settings, overrides: list[str]) -> None:
     corpus, layout, acoustics = prepared.corpus, prepared.units.layout, prepared.units.acoustics
     examples = ProsodyExamples(corpus, corpus.best_aligned(settings.prosody_share), settings.seed)
     rows = corpus.held_out[corpus.segments.sentence]
-    segments = Packer(corpus.phones).pack(list(compress(corpus.utterances, corpus.held_out)))
+    segments = Packer(corpus.phones, with_word_classes=True).pack(list(compress(corpus.utterances, corpus.held_out)))
     held_out = rows & corpus.is_speech
     units = held_out[layout.segment] & (acoustics[:, MEAN + VOICING] >= LEAST_VOICING)
     cells = rows.cumsum(0)[layout.segment[units]] - 1, layout.labels[units, PART].long()

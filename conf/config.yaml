@@ -17,6 +17,7 @@ device: auto
 held_out: 0.05      # share of the sentences kept from every model, to validate on
 prosody_share: 0.85 # share of the sentences, best aligned first, that prosody models learn from
 intensity: {name: tree}
+calibrate: false    # adjust the selection until the speech has the speaker's pace and pitch range
 
 voice:
   name: null
@@ -39,8 +40,9 @@ units:
     enabled: false
     leaf_size: 40
     by: [spectrum]         # what the units of a leaf should share: spectrum, energy, pitch, voicing, duration
+    frames: 0              # compare units at so many frames, scaled in time; 0 is their start, mean and end
     phonetic_only: false   # ask only about the neighbouring phones
-    outliers: 0            # share of the units, furthest from their leaf's mean, that is pruned first
+    outliers: 0            # share of the units, furthest from their leaf's sound or energy, that is pruned first
     join_variances: false  # learn the variances of the mahalanobis join sub-cost
 
 network:
@@ -80,7 +82,9 @@ waveform:
   levelling: 0         # spread a step in level at a join over this long
   crossfade_periods: null  # fade over this many pitch periods instead, where that is shorter
   shaping: 0           # share of the way to the targets' spectra that spliced speech is filtered
-  prosody: recorded    # or predicted, or smoothed
+  prosody: recorded    # or corrected, predicted, smoothed or linear
+  pitch_tolerance: 3.0     # semitones by which a unit may miss its target and stay uncorrected
+  duration_tolerance: 2.0  # the same for a phone's duration, as a factor
   smoothing: 0.04      # time constant of smoothed pitch
   bypass: 0.15         # smoothing and shaping leave alone what is further than this from a splice
   gain_control: false

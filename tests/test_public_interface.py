@@ -115,18 +115,21 @@ KEYS = {
         waveform.{crossfade,max_shift,max_move,match_window,levelling,crossfade_periods,shaping,prosody,smoothing}
         voice.denoise units.keep_pruned network.clear_emphasis selection.{recorded,constraints}
         weights.preselection_steps weights.distance.{phone,neighbour,tone,movement,shortfall,join_movement}
+        calibrate units.clusters.frames weights.distance.pitch_miss waveform.{pitch_tolerance,duration_tolerance}
         waveform.{bypass,gain_control} evaluate.{sentences,recognise,recogniser,unpredictable,mos,recordings,output}""",
     "intonation=selection": "intonation.{unit,order,continuity,typicality,leaf_size,shrinkage}",
-    "intonation=jema": "intonation.{unit,joint,phrase_order,order,leaf_size,shrinkage}",
-    "intonation=tree": "intonation.{leaf_size,shrinkage}",
+    "intonation=jema": "intonation.{unit,joint,phrase_order,order,leaf_size,shrinkage,word_classes}",
+    "intonation=tree": "intonation.{leaf_size,shrinkage,word_classes}",
     "intonation=rules": "intonation.adapt intonation.patterns.{declarative,question,exclamation,open,accent}",
     "duration=two_step": "duration.{unit,leaf_size,shrinkage}",
-    "duration=tree": "duration.{leaf_size,shrinkage}",
+    "duration=tree": "duration.{leaf_size,shrinkage,word_classes}",
     **{f"duration={name}": "duration.{formula,shrinkage}" for name in ("sum_of_products", "factorial", "cell_mean")},
     **{f"phrasing={name}": "phrasing.{base_weight,break_bonus}" for name in ("transducer", "ngram")},
     **dict.fromkeys(["intonation=neural", "duration=neural", "phrasing=punctuation"], ""),
+    "phrasing=auto": "phrasing.base_weight",
+    **dict.fromkeys(["intonation=selection_cubic", "duration=two_step_syllable"], ""),
     **dict.fromkeys(["distance=plain", "distance=phonetic"], ""),
-    **{f"system={name}": "" for name in ("hybrid", "ogmios", "mary", "ibm", "upc98", "syllables")},
+    **{f"system={name}": "" for name in ("hybrid", "ogmios", "ogmios07", "mary", "ibm", "upc98", "syllables")},
     **{f"voice={name}": "" for name in ("A", "B", "C", "slt", "bdl", "es", "ca", "bilingual", "custom")},
     **{f"language={code}": "" for code in ("en", "es", "es-419", "ca", "zh")},
 }
@@ -135,7 +138,7 @@ SUBSET_KEYS = "text minutes out overwrite cover frequency wanted divisor shortes
 TABLES = [
     (TARGET_SUBCOSTS, """duration energy pitch final_pitch pitch_slope pitch_slope_sign accent group_position triphone
         word diphone near_phone far_phone stress role word_edge tone predicted_spectrum predicted_energy
-        predicted_pitch predicted_voicing too_short misfit cluster pitch_ratio phrase sentence"""),
+        predicted_pitch predicted_voicing too_short misfit cluster pitch_ratio phrase sentence pitch_miss"""),
     (JOIN_SUBCOSTS, """energy pitch final_pitch spectrum voicing splice phone_boundary edge pitch_step predicted_spread
         mahalanobis"""),
     (SOURCES, "asterisk-en asterisk-es arctic-slt arctic-bdl tuxpaint-ca gcin"),

@@ -15,6 +15,7 @@ from train.cost_weights.stage import WEIGHTS, fit_weights, search_model
 from train.coverage.stage import choose_share
 from train.equalising.stage import CORRECTIONS, corrected_audio, corrected_frames, equalise_channels
 from train.labels.stage import apply_labels, list_label_files
+from train.prosody.phrase_patterns import fit_phrase_patterns, language_patterns
 from train.prosody.stage import checked_fitter, fit_prosody
 from train.report.diphones import measure_coverage
 from train.report.page import write_report
@@ -30,6 +31,7 @@ from train.units.measuring import judge_units, measure_units
 from train.units.phone_classifier import classify_units
 from train.units.prepared_corpus import gather_corpus, name_faults
 from train.voice.assembling import assemble_voice
+from train.voice.calibration import calibrate
 from train.voice.publishing import check_place, publish
 from tts_torch.compute.devices import resolve_device
 from tts_torch.store.catalogue import voices_folder
@@ -38,6 +40,7 @@ from tts_torch.store.catalogue import voices_folder
 STAGES = (
     # Text
     Stage("transcripts", read_transcripts, "settings.voice settings.language"),
+    Stage("usual_patterns", language_patterns, "settings.language"),
     Stage("text", choose_share, "transcripts settings.voice.share"),
     Stage("label_files", list_label_files, "text settings.voice.labels"),
     # Sound, and where each phone lies in it
@@ -63,10 +66,16 @@ STAGES = (
     Stage("prosody", fit_prosody, "corpus settings.prosody_models settings.prosody_share settings.seed", ARRAYS),
     Stage("network_plan", network_needed, "settings.network settings.model_names"),
     Stage("network", fit_acoustic_model, "corpus units network_plan settings.seed device logger", ARRAYS),
+    Stage(
+        "patterns",
+        fit_phrase_patterns,
+        "corpus prosody network settings.model_names usual_patterns settings.prosody_share",
+    ),
     Stage("inventory", keep_units, "corpus units even_audio settings.units"),
-    Stage("search", search_model, "inventory prosody network settings.model_names settings.selection"),
+    Stage("search", search_model, "inventory prosody network patterns settings.model_names settings.selection"),
     Stage("weights", fit_weights, "corpus units search settings.weights settings.seed device logger", WEIGHTS),
-    Stage("voice", assemble_voice, "prepared search weights settings overrides"),
+    Stage("assembled", assemble_voice, "prepared search weights settings overrides"),
+    Stage("voice", calibrate, "assembled prepared settings.calibrate settings.seed device"),
     # The voice's folder, and what the user sees
     Stage("published", publish, "voice destination"),
     Stage("audio_log", log_before_and_after, "voice corpus device logger"),

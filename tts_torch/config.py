@@ -10,8 +10,9 @@ from typing import Annotated, NamedTuple
 from tts_torch.io.records import Between, OneOf
 from tts_torch.text.phones import Phone
 
-FORMAT = 2
+FORMAT = 3
 NEURAL = "neural"  # the model name that leaves a prediction to the acoustic network
+RULES = "rules"  # the intonation model that draws questions and other patterns itself
 RECORDED = "recorded"  # the `WaveformConfig.prosody` that modifies nothing
 
 Parts = Annotated[int, Between(2, 3)]
@@ -37,6 +38,15 @@ class FixedWeights:
 class Clarity:
     lengthen: float = 0.0
     contrast: float = 0.0
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """What the build found to give the speech its speaker's pace and pitch range, and its model's contour."""
+
+    haste: Annotated[float, Between(-10_000, 10_000)] = 0.0  # the cost of each second of a unit
+    pitch_range: Annotated[float, Between(0.1, 10)] = 1.0  # a factor on the predicted semitones
+    pull: Annotated[float, Between(0.1, 100)] = 1.0  # a factor on the cost of missing the predicted pitch
 
 
 @dataclass(frozen=True)
@@ -80,10 +90,12 @@ class WaveformConfig:
     levelling: Annotated[float, Between(0, 0.1)]
     crossfade_periods: Annotated[float, Between(0.1, 10)] | None
     shaping: Annotated[float, Between(0, 1)] = 0.0
-    prosody: Annotated[str, OneOf(RECORDED, "predicted", "smoothed")]
+    prosody: Annotated[str, OneOf(RECORDED, "corrected", "predicted", "smoothed", "linear")]
     smoothing: Annotated[float, Between(0.02, 0.5)]
     bypass: Annotated[float, Between(0.001, 100)]
     gain_control: bool
+    pitch_tolerance: Annotated[float, Between(0, 100)] = 3.0  # semitones
+    duration_tolerance: Annotated[float, Between(1, 100)] = 2.0  # a factor
 
 
 @dataclass(frozen=True)
@@ -108,6 +120,7 @@ class Manifest:
     models: ModelNames
     selection: SelectionConfig
     waveform: WaveformConfig
+    calibration: Calibration = field(default_factory=Calibration)
     pauses: dict[str, Annotated[float, Between(0, 600)]]  # seconds after each punctuation mark
     phones: list[Phone]
     fit: dict[str, float] | None = None  # the figures that judged the cost weights

@@ -13,8 +13,9 @@ from tts_torch.features.acoustics import WIDTH
 from tts_torch.features.segments import Packer, Segments, Utterance
 from tts_torch.prosody.planning import Planner
 from tts_torch.selection.costs import Costs
-from tts_torch.selection.layout import Layout, lay_out
+from tts_torch.selection.layout import IN_SENTENCE, Layout, lay_out
 from tts_torch.selection.search import Selector
+from tts_torch.selection.steering import asked_shifts, steer
 from tts_torch.selection.targets import TargetPredictor, Targets
 from tts_torch.store.bans import ban_mask, read_bans
 from tts_torch.store.provenance import Provenance
@@ -40,10 +41,11 @@ class Engine:
         manifest, phones = data.manifest, data.phones
         self.data, self.device = data, device
         self.parts = manifest.parts
-        self.planner = Planner(manifest.models.phrasing, data.models, data.speaker.pronunciations)
-        self.packer = Packer(phones)
+        phone_seconds = data.inventory.phone_seconds(self.parts)
+        self.planner = Planner(manifest.models.phrasing, data.models, data.speaker.pronunciations, phone_seconds)
         models = {name: array.to(device) for name, array in data.models.items()}
-        self.predictor = TargetPredictor(manifest.models, models, manifest.selection.clarity)
+        self.predictor = TargetPredictor(manifest.models, models, manifest.selection.clarity, manifest.calibration)
+        self.packer = Packer(phones, self.predictor.needs_word_classes)
         costs = Costs(phones, manifest.selection)
         if data.weights:
             costs.load_state_dict(data.weights)
@@ -73,6 +75,8 @@ class Engine:
         """With `adopt`, a recorded sentence, or the unchanged part of one, aims at its recording."""
         segments = self.packer.pack(utterances)
         layout = lay_out(segments, self.parts)
+        if any(has_pattern := [bool(word.pattern) for utterance in utterances for word in utterance.words]):
+            layout.labels[torch.tensor([*has_pattern, False])[segments.word[layout.segment]], IN_SENTENCE] = 0
         targets = self.predictor.predict(segments, layout, self.device)
         if adopt and self.selector.recorded:
             self.selector.recorded.adopt_sentences(targets, layout, self.selector.inventory)
@@ -85,6 +89,10 @@ class Engine:
         segments, layout, targets = self.aim(utterances, adopt=avoid is None)
         avoided = None if avoid is None else torch.tensor(avoid)[layout.sentence].to(self.device)
         units = self.selector.select(targets, layout, avoided)
+        if (asked := asked_shifts(utterances, segments, layout)) is not None:
+            return self.renderer.render(
+                utterances, segments, layout, *steer(self.selector, targets, layout, units, asked)
+            )
         return self.renderer.render(utterances, segments, layout, targets, units)
 
     def _batches(self, utterances: Sequence[Utterance]) -> Iterator[list[int]]:

@@ -7,10 +7,12 @@ import torch
 from torch import Tensor
 
 from tts_torch.engine import Engine
-from tts_torch.features.acoustics import MEAN, PITCH, VOICING
+from tts_torch.features.acoustics import MEAN, VOICING
 from tts_torch.selection.costs import splice_mask
 from tts_torch.selection.layout import PART
 from tts_torch.selection.pairs import Candidates, Joins
+from tts_torch.selection.steering import asked_shifts, shifted
+from tts_torch.selection.subcosts import PACE
 from tts_torch.text.phones import PAUSE
 from tts_torch.text.records import phone_symbols
 from tts_torch.waveform.spoken import Spoken
@@ -43,28 +45,30 @@ def _by_name(names: list[str], terms: Iterable[Tensor], share: Tensor) -> list[d
 @torch.no_grad()
 def explain_sentence(engine: Engine, voice: str, spoken: Spoken, origin: int, sample_rate: int) -> list[UnitReport]:
     """`origin` is the sentence's first sample in a speech of that `sample_rate`."""
-    (_, layout, targets), provenance = engine.aim([spoken.utterance]), engine.provenance
+    (segments, layout, targets), provenance = engine.aim([spoken.utterance]), engine.provenance
+    if (asked := asked_shifts([spoken.utterance], segments, layout)) is not None:
+        targets = shifted(targets, asked)
     costs, inventory = engine.selector.costs, engine.selector.inventory
     units = torch.from_numpy(spoken.units).to(engine.device)[:, None]
     before, phone_class = units.roll(1, 0), costs.phone_class(targets)
     is_splice = splice_mask(targets, before, units, inventory)[:, 0] > 0
 
-    measures = costs.target.measure(Candidates(targets, units, inventory, costs.phone_distances))
-    target = _by_name(costs.target.names, costs.target.terms(measures, phone_class), costs.balance)
+    pairs = Candidates(targets, units, inventory, costs.phone_distances)
+    target = _by_name(costs.target.names, costs.target.terms(costs.target.measure(pairs), phone_class), costs.balance)
+    if engine.predictor.calibration.haste:
+        target = [own | {PACE: cost} for own, cost in zip(target, pairs.pace_cost[:, 0].tolist(), strict=True)]
     measures = costs.join.measure(Joins(targets, before, units, inventory))
     join = _by_name(costs.join.names, costs.join.terms(measures, phone_class), (1 - costs.balance) * is_splice)
 
-    phones = [("", PAUSE.ipa, 0.0)]  # with its word, and the factor on its pitch
+    phones = [("", PAUSE.ipa)]  # with its word
     for word, pronunciation, pause in zip(*spoken.utterance, strict=True):
-        phones += [(word.text, symbol, word.style.pitch) for symbol in phone_symbols(pronunciation)]
+        phones += [(word.text, symbol) for symbol in phone_symbols(pronunciation)]
         phones += phones[:1] * pause
-    acoustics = inventory.acoustics[units[:, 0]].cpu().numpy()
-    hertz = engine.data.manifest.median_pitch * 2 ** (acoustics[:, MEAN + PITCH] / 12)
-    hertz *= acoustics[:, MEAN + VOICING] >= 0.5
+    hertz = spoken.pitch * (inventory.acoustics[units[:, 0], MEAN + VOICING].cpu().numpy() >= 0.5)
     seconds, parts = provenance.seconds(spoken.units).tolist(), layout.labels[:, PART].tolist()
     reports = []
     for row, (unit, splices) in enumerate(zip(spoken.units.tolist(), is_splice[:, 0].tolist(), strict=True)):
-        text, symbol, factor = phones[spoken.phone[row]]
+        text, symbol = phones[spoken.phone[row]]
         reports.append(
             UnitReport(
                 unit=unit,
@@ -78,7 +82,7 @@ def explain_sentence(engine: Engine, voice: str, spoken: Spoken, origin: int, sa
                 source_start=seconds[row][0],
                 source_end=seconds[row][1],
                 is_splice=splices,
-                pitch=float(hertz[row] * factor) or None,
+                pitch=(float(hertz[row]) or None) if text else None,
                 target=target[row],
                 join=join[row],
             )

@@ -69,7 +69,8 @@ class Voice:
         main, *rest = map(load_language, self.languages)
         for each in (_Lexicon(engine.data.speaker.lexicon, f"The lexicon of {self.name}"), lexicon):
             main = with_lexicon(main, *each) if each and each.text else main
-        self._speaker = Speaker([main, *rest], self.median_pitch, find=self._find_speaker)
+        patterns = engine.predictor.pattern_names
+        self._speaker = Speaker([main, *rest], self.median_pitch, find=self._find_speaker, patterns=patterns)
 
     def _find_speaker(self, name: str) -> Speaker | None:
         """For `<voice>`. The name is only compared with those that are listed, so it can never be a path."""
@@ -84,7 +85,7 @@ class Voice:
                 shares_language = engine.data.manifest.languages[0] == self.languages[0]
                 self._others[name] = Voice(folder, engine, self._lexicon if shares_language else None)
         other = self._others[name]._speaker
-        return Speaker(other.languages, other.median_pitch, name)
+        return Speaker(other.languages, other.median_pitch, name, patterns=other.patterns)
 
     def _named(self, name: str | None) -> "Voice":
         return self if name is None else self._others[name]

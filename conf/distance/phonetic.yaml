@@ -11,3 +11,4 @@ tone: 1.0
 movement: 1.5
 shortfall: 7.0
 join_movement: 0.7
+pitch_miss: 2.5

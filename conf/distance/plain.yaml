@@ -11,3 +11,4 @@ tone: 0
 movement: 0
 shortfall: 0
 join_movement: 0
+pitch_miss: 0

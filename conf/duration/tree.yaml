@@ -2,3 +2,4 @@
 name: tree
 leaf_size: 5
 shrinkage: 50
+word_classes: true  # it may ask about parts of speech

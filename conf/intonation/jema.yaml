@@ -6,3 +6,4 @@ phrase_order: 2
 order: 4
 leaf_size: 10
 shrinkage: 200
+word_classes: true  # the trees may ask about parts of speech

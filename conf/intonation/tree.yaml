@@ -2,3 +2,4 @@
 name: tree
 leaf_size: 10
 shrinkage: 200
+word_classes: true  # it may ask about parts of speech

@@ -7,6 +7,7 @@ defaults:
 system: ibm
 units:
   parts: 3
+  prune: 0
   clusters: {enabled: true, leaf_size: 25, by: [spectrum], phonetic_only: true, join_variances: true}
 selection:
   sigmoid: false

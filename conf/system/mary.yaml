@@ -6,7 +6,8 @@ defaults:
 
 system: mary
 units:
-  clusters: {enabled: true, leaf_size: 40, by: [spectrum, pitch, duration], outliers: 0.01}
+  prune: 0.01
+  clusters: {enabled: true, leaf_size: 40, by: [spectrum, pitch, duration], frames: 6, outliers: 0.01}
 selection:
   sigmoid: false
   target: [duration, pitch, accent, group_position, word_edge, role, near_phone, far_phone, diphone, cluster]

@@ -7,12 +7,12 @@ defaults:
 system: upc98
 units:
   one_of_each: true
-selection:  # with one instance to choose, the search only finds the halves for a missing diphone
-  candidates: 4
-  neighbours: 0
+selection:  # the search only finds the longer units, and the halves for a missing diphone
+  candidates: 8
+  neighbours: 2
   target: [diphone, near_phone]
-  join: [phone_boundary]
-  preselection: {energy: 0, pitch: 0, duration: 0, far_phone: 0}
+  join: [phone_boundary, splice]
+  preselection: {energy: 0, pitch: 0, duration: 0, far_phone: 0.25}
 weights:
   steps: 0
 waveform:

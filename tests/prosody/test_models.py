@@ -135,7 +135,7 @@ def relative_error(task, model, timing=habitual_seconds, **kind):
 
 @pytest.mark.parametrize("task", MODELS)
 def test_every_option_has_a_fitter_and_a_model(task):
-    options = {path.stem for path in (CONF / task).glob("*.yaml")} - {"neural"}
+    options = {OmegaConf.load(path).get("name") for path in (CONF / task).glob("*.yaml")} - {"neural", None}
     assert options == set(FITTERS[task]) == set(MODELS[task])
 
 
@@ -286,7 +286,7 @@ def test_sentences_left_out_teach_nothing(task, name):
     [
         ("duration", "tree", {"name": "trie"}, "Choose one of: two_step"),
         ("duration", "tree", {"depth": 3}, "Its options are: leaf_size"),
-        ("duration", "tree", {"name": "two_step"}, "lacks its option 'unit'"),
+        ("duration", "neural", {"name": "two_step"}, "lacks its option 'unit'"),
         ("duration", "neural", {"leaf_size": 3}, "no option 'leaf_size'"),
         ("duration", "tree", {"leaf_size": 0}, "duration.leaf_size=0"),
         ("duration", "tree", {"leaf_size": "many"}, "whole number"),
@@ -296,7 +296,7 @@ def test_sentences_left_out_teach_nothing(task, name):
         ("duration", "factorial", {"formula": 3}, "text"),
         ("intonation", "jema", {"joint": "maybe"}, "true or false"),
         ("intonation", "selection", {"order": 40}, "from 1 to 8"),
-        ("intonation", "rules", {"patterns": {"open": []}}, "missing or unknown name"),
+        ("intonation", "rules", {"patterns": {"open": []}}, "a missing name"),
     ],
 )
 def test_a_bad_option_is_explained(task, name, changes, message):
@@ -310,3 +310,30 @@ def test_a_bad_pattern_is_explained(points):
     patterns = OmegaConf.to_container(OmegaConf.load(CONF / "intonation/rules.yaml").patterns) | {"open": points}
     with pytest.raises(TTSError, match=r"patterns\.open"):
         fit("intonation", "rules", patterns=patterns)
+
+
+def test_an_added_pattern_is_drawn_where_it_is_chosen():
+    usual = OmegaConf.to_container(OmegaConf.load(CONF / "intonation/rules.yaml").patterns)
+    model = fit("intonation", "rules", patterns=usual | {"call": [[0, 3], [3, 3]]})
+    plain = [word(Syllable(("M", "AA"), 1), punctuation=mark) for mark in ("", ",", "", ".")]
+    marked = [replace(each, pattern="call") for each in plain[:2]] + plain[2:]
+    before, after = (predict("intonation", model, Packer(PHONES).pack([utterance(each)])) for each in (plain, marked))
+    assert (after[1:5] > before[1:5] + 1).all() and torch.equal(after[6:10], before[6:10])
+    with pytest.raises(TTSError, match="cannot name a pattern"):
+        fit("intonation", "rules", patterns=usual | {"level": [[0, 3], [3, 3]]})
+
+
+@pytest.mark.parametrize(("task", "name"), [("intonation", "jema"), ("intonation", "tree"), ("duration", "tree")])
+def test_trees_learn_what_only_the_word_class_tells(task, name):
+    examples = speaker(invent(250, 1))
+    corpus, generator = examples.corpus, torch.Generator().manual_seed(0)
+    word_class = torch.randint(2, (len(corpus.segments),), generator=generator)[corpus.segments.word]
+    segments = corpus.segments = replace(corpus.segments, word_class=word_class.where(corpus.is_speech, -1))
+    corpus.tracks.points[:, PITCH] += 4 * word_class.repeat_interleave(corpus.bounds[:, 2] - corpus.bounds[:, 0])
+    corpus.seconds = corpus.seconds * (1 + word_class)
+
+    def contrast(word_classes):
+        predicted = predict(task, fit(task, name, examples, word_classes=word_classes), segments)
+        return predicted[segments.word_class == 1].mean() - predicted[segments.word_class == 0].mean()
+
+    assert contrast(True) > 2 * contrast(False).abs()

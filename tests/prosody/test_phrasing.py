@@ -7,12 +7,12 @@ from types import SimpleNamespace
 import pytest
 import torch
 
-from train.prosody.phrasing import ESTIMATORS, adapt, read_base
+from train.prosody.phrasing import ESTIMATORS, adapt, fit_where_it_helps, read_base
 from train.prosody.stage import checked_fitter
 from train.text import breaks
 from tts_torch.errors import TTSError
+from tts_torch.features import word_classes
 from tts_torch.features.segments import Utterance
-from tts_torch.prosody import junctures
 from tts_torch.prosody.phrasing import PHRASING_MODELS, best_breaks
 from tts_torch.text import load_language
 
@@ -50,7 +50,7 @@ def test_the_speakers_habits_are_learned(name):
 
 @each_model
 def test_a_language_without_a_tagger_uses_plain_classes(name, monkeypatch):
-    monkeypatch.setattr(junctures, "load_language", lambda code: replace(ENGLISH, parts_of_speech=None))
+    monkeypatch.setattr(word_classes, "load_language", lambda code: replace(ENGLISH, parts_of_speech=None))
     model = fitted(name, TEXTS, lambda word, after: after.text == "and")
     assert paused(model, words(NEW)) == ["queen", "slept"] and not any("tagged" in key for key in model.arrays)
 
@@ -87,12 +87,23 @@ def test_a_bad_option_is_refused():
 def test_the_starting_statistics_are_counted_from_a_corpus(tmp_path):
     (tmp_path / "corpus").write_text("<file>\t1_a\nYes\t0\t2\n,\tNA\tNA\nwe\t0\t1\nwent\t0\t2\n" * 3)
     breaks.main([str(tmp_path / "corpus"), "--output", str(tmp_path / "base")])
-    assert read_base(tmp_path / "base")[junctures.TAGGED].gaps.tolist() == [[3, 0], [0, 3]]
+    assert read_base(tmp_path / "base")[word_classes.TAGGED].gaps.tolist() == [[3, 0], [0, 3]]
 
 
 @pytest.mark.skipif(not CORPUS.is_file(), reason="needs the reference texts in ../shared/text")
 def test_held_out_breaks_are_found_better_than_by_punctuation():
     held_out = breaks.read_corpus(CORPUS)[1]
     for name in ESTIMATORS:
-        model = PHRASING_MODELS[name](adapt(name, read_base(), {junctures.TAGGED: []}, 1.0, 0.0))
+        model = PHRASING_MODELS[name](adapt(name, read_base(), {word_classes.TAGGED: []}, 1.0, 0.0))
         assert breaks.break_f1(model, held_out) > breaks.break_f1(PHRASING_MODELS["punctuation"]({}), held_out) + 0.02
+
+
+def test_the_default_is_trained_only_where_that_beats_punctuation():
+    def default(pauses_after):
+        sentences = [(each, [*map(pauses_after, each, each[1:]), True]) for each in map(words, TEXTS)]
+        return PHRASING_MODELS["auto"](fit_where_it_helps(sentences, 0.3))
+
+    assert paused(default(lambda word, after: after.text == "and"), words(NEW)) == ["well", "queen", "slept"]
+    chance = random.Random(0)
+    assert not default(lambda word, after: bool(word.punctuation) or chance.random() < 0.05).is_trained
+    assert paused(default(lambda word, after: word.text == "the"), words(NEW)) == ["well", "slept"]

@@ -30,6 +30,7 @@ class ClusterSettings:
     enabled: bool
     leaf_size: Count
     by: list[Annotated[str, OneOf(*GROUPS)]]
+    frames: Annotated[int, Between(0, 32)]
     phonetic_only: bool
     outliers: Annotated[float, Between(0, 0.5)]
     join_variances: bool
@@ -68,6 +69,7 @@ class DistanceSettings:
     movement: float
     shortfall: float
     join_movement: float
+    pitch_miss: float
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,7 @@ class Settings:
     device: str
     held_out: Annotated[float, Between(0.01, 0.5)]
     prosody_share: Annotated[float, Between(0.1, 1)]
+    calibrate: bool
     phrasing: ModelOptions
     duration: ModelOptions
     intensity: ModelOptions

@@ -14,6 +14,7 @@ from tts_torch.compute.arrays import take
 from tts_torch.features.segments import Packer
 from tts_torch.selection.costs import splice_mask
 from tts_torch.selection.layout import Layout, lay_out
+from tts_torch.selection.pairs import Candidates
 from tts_torch.selection.search import Padding, Selector
 from tts_torch.selection.targets import TargetPredictor, Targets
 
@@ -45,7 +46,7 @@ class LeaveOneOutSampler:
     ) -> None:
         """`rows` [U] are the inventory's places among the corpus's units."""
         self.predictor, self.selector, self.corpus, self.units = predictor, selector, corpus, units
-        self.packer = Packer(corpus.phones)
+        self.packer = Packer(corpus.phones, predictor.needs_word_classes)
         self.distances = Distances(corpus.tracks.points.to(selector.device), units, distance)
         self.rows = rows.to(selector.device)
 
@@ -69,12 +70,15 @@ class LeaveOneOutSampler:
         natural = torch.isin(self.units.layout.sentence, torch.tensor(sentences)).nonzero()[:, 0].to(device)
         rows = take(self.rows, units)
         join_distance = self.distances.across_joins(natural, rows.roll(1, 0), rows)
+        # A unit that misses the predicted pitch must be modified, or loses the contour. Its own take aims at itself.
+        pairs = Candidates(targets, units, inventory, self.selector.costs.phone_distances)
+        miss = pairs.pitch_miss * (rows != natural[:, None]) * self.distances.settings.pitch_miss
         return LeaveOneOutBatch(
             Padding.of(layout.sentence, device),
             targets,
             units,
             take(inventory.recording, units) == avoid[:, None],
-            self.distances.between_units(natural, rows),
+            self.distances.between_units(natural, rows) + miss,
             join_distance * splice_mask(targets, units.roll(1, 0), units, inventory),
         )
 

@@ -32,9 +32,14 @@ class SearchModel(NamedTuple):
 
 
 def search_model(
-    kept: KeptUnits, prosody: Arrays, acoustic_model: Arrays, names: ModelNames, selection: SelectionConfig
+    kept: KeptUnits,
+    prosody: Arrays,
+    acoustic_model: Arrays,
+    patterns: Arrays,
+    names: ModelNames,
+    selection: SelectionConfig,
 ) -> SearchModel:
-    return SearchModel(kept, prosody | acoustic_model | kept.trees, names, selection)
+    return SearchModel(kept, prosody | acoustic_model | patterns | kept.trees, names, selection)
 
 
 def leave_one_out(

@@ -7,6 +7,7 @@ import torch
 from train.analysis import speaker_pitch_range
 from train.evaluation import quality, recognition
 from train.evaluation.comparison import compare_breaks, compare_durations, compare_sound
+from train.evaluation.delivery import compare_pace, compare_range, compare_targets, measure_questions, pitch_tracks
 from train.evaluation.figures import Figures
 from train.evaluation.report import Report
 from train.evaluation.settings import EvaluationSettings, is_on
@@ -39,13 +40,19 @@ def measure_held_out(engine: Engine, prepared: PreparedCorpus, most: int) -> tup
     planned = [engine.planner.plan(each.words, readings={}) for each in utterances]
     spoken = speak_without(engine, planned, avoid)
     pitch_range = speaker_pitch_range(audio.waves(), audio.sample_rate, engine.device)
+    takes = _takes(engine, spoken)
+    true_tracks, tracks = (pitch_tracks(side, pitch_range, engine.device) for side in (recorded, takes))
     figures = {
         **compare_sound(recorded, copied, pitch_range, engine.device),
         **compare_durations(recorded, copied),
+        **compare_pace(recorded, takes),
+        **compare_range(true_tracks, tracks),
+        **compare_targets(engine, spoken, tracks),
+        **measure_questions(engine, planned, avoid, pitch_range),
         **compare_breaks([each.pauses for each in utterances], [each.pauses for each in planned]),
         **count_splices(engine, spoken, avoid),
     }
-    return figures, _takes(engine, spoken), recorded
+    return figures, takes, recorded
 
 
 def _speak_unpredictable(engine: Engine, count: int, seed: int) -> list[Take]:

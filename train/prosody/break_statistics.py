@@ -9,7 +9,8 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from tts_torch.compute.arrays import Arrays
-from tts_torch.prosody.junctures import CLASSES, FEATURE_SLOTS, Junctures, mark_slot
+from tts_torch.features.word_classes import CLASSES
+from tts_torch.prosody.junctures import FEATURE_SLOTS, Junctures, mark_slot
 from tts_torch.text.records import PUNCTUATION
 
 LONGEST_RUN = 12

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import torch
 from torch import Tensor
 
-from train.prosody.examples import ProsodyExamples
+from train.prosody.examples import ProsodyExamples, stored_word_classes
 from train.support.trees import MOST_LEVELS
 from tts_torch.compute.arrays import Arrays
 from tts_torch.prosody.curves import bernstein
-from tts_torch.prosody.descriptions import describe_spans
+from tts_torch.prosody.descriptions import describe_spans, with_word_classes
 from tts_torch.prosody.spans import Spans
 
 STIFFNESS = 0.05  # in frames: keeps the control points of a span with few frames from flying apart
@@ -20,10 +20,11 @@ LEAST_SHRINKAGE = 1e-3
 class Curves:
     """The U example spans of one kind, each to be drawn with C control points, over the examples' F frames."""
 
-    def __init__(self, examples: ProsodyExamples, spans: Spans, order: int) -> None:
-        frames = examples.frames
+    def __init__(self, examples: ProsodyExamples, spans: Spans, order: int, word_classes: bool = False) -> None:
+        frames, segments = examples.frames, examples.corpus.segments
         self.rows = examples.openers(spans)  # [U]
-        self.features = describe_spans(examples.corpus.segments, spans)[self.rows]
+        features = describe_spans(segments, spans)
+        self.features = with_word_classes(features, segments, spans, stored_word_classes(word_classes))[self.rows]
         self.span = torch.searchsorted(self.rows, spans.first[frames.row])  # [F]
         self.basis = bernstein(frames.places(spans.places(examples.corpus.seconds)).double(), order)  # [F, C]
 

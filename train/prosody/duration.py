@@ -4,18 +4,22 @@ from collections.abc import Callable
 from typing import Annotated
 
 from train.config.options import LeafSize, Weight
-from train.prosody.examples import ProsodyExamples
+from train.prosody.examples import ProsodyExamples, stored_word_classes
 from train.prosody.sum_of_products import fit_sum_of_products
 from train.support.trees import fit_tree
 from tts_torch.compute.arrays import Arrays, with_prefix
 from tts_torch.io.records import OneOf
-from tts_torch.prosody.descriptions import describe_spans
-from tts_torch.prosody.spans import unit_spans
+from tts_torch.prosody.descriptions import describe_spans, with_word_classes
+from tts_torch.prosody.spans import Spans, unit_spans
 
 
-def fit_phone_tree(examples: ProsodyExamples, leaf_size: LeafSize, shrinkage: Weight = 0.0) -> Arrays:
+def fit_phone_tree(
+    examples: ProsodyExamples, leaf_size: LeafSize, shrinkage: Weight = 0.0, word_classes: bool = False
+) -> Arrays:
+    segments, arrays = examples.corpus.segments, stored_word_classes(word_classes)
+    features = with_word_classes(examples.features, segments, Spans.of(segments.word), arrays)
     log_seconds = examples.corpus.seconds[examples.rows, None].log()
-    return fit_tree(examples.features[examples.rows], log_seconds, leaf_size, examples.seed, shrinkage)
+    return arrays | fit_tree(features[examples.rows], log_seconds, leaf_size, examples.seed, shrinkage)
 
 
 def fit_two_step(

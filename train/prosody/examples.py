@@ -9,10 +9,15 @@ from torch import Tensor
 from train.units.aligned_corpus import AlignedCorpus
 from tts_torch.compute.arrays import Arrays
 from tts_torch.features.acoustics import PITCH, VOICING
+from tts_torch.prosody.descriptions import USES_WORD_CLASSES
 from tts_torch.prosody.spans import Spans, store_unit
 
 OUTLYING_SHARE = 0.005  # of the examples' pitch at each extreme, which are mostly creak and octave errors
 FRAME_STEP = 2
+
+
+def stored_word_classes(is_used: bool) -> Arrays:
+    return {USES_WORD_CLASSES: torch.ones(1)} if is_used else {}
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,14 @@ import torch
 
 from train.config.options import LeafSize, Order, Weight
 from train.prosody.contours import Curves, Questions, cluster_controls, grow_curve_tree
-from train.prosody.examples import ProsodyExamples
+from train.prosody.examples import ProsodyExamples, stored_word_classes
 from train.prosody.patterns import fit_patterns
 from train.support.trees import fit_tree
 from tts_torch.compute.arrays import Arrays, with_prefix
 from tts_torch.compute.trees import Tree
 from tts_torch.io.records import Between, OneOf
 from tts_torch.prosody.contour_selection import contour_keys
-from tts_torch.prosody.descriptions import describe_spans
+from tts_torch.prosody.descriptions import describe_spans, with_word_classes
 from tts_torch.prosody.spans import Spans, unit_spans
 from tts_torch.prosody.syllable_pitch import in_final_word, sonorant_points
 
@@ -26,13 +26,15 @@ LEAST_VOICED_SHARE = 0.3
 MOST_CONTOURS = 8192
 
 
-def fit_syllable_trees(examples: ProsodyExamples, leaf_size: LeafSize, shrinkage: Weight = 0.0) -> Arrays:
+def fit_syllable_trees(
+    examples: ProsodyExamples, leaf_size: LeafSize, shrinkage: Weight = 0.0, word_classes: bool = False
+) -> Arrays:
     segments = examples.corpus.segments
     syllables, points = Spans.of(segments.syllable), sonorant_points(segments) & examples.rows[:, None]
     rows = examples.openers(syllables)
     pitch = torch.stack([examples.pitch[points[:, point], point] for point in range(3)], dim=1)
-    features, is_final = describe_spans(segments, syllables)[rows], in_final_word(segments)[rows]
-    arrays: Arrays = {}
+    arrays, is_final = stored_word_classes(word_classes), in_final_word(segments)[rows]
+    features = with_word_classes(describe_spans(segments, syllables), segments, syllables, arrays)[rows]
     # A corpus of single words has nothing but final ones.
     for name, own in (("final", is_final), ("inner", is_final if is_final.all() else ~is_final)):
         arrays |= with_prefix(name, fit_tree(features[own], pitch[own], leaf_size, examples.seed, shrinkage))
@@ -47,11 +49,13 @@ def fit_superposition(
     order: Order,
     leaf_size: LeafSize,
     shrinkage: Weight,
+    word_classes: bool = False,
 ) -> Arrays:
-    segments, frames, arrays = examples.corpus.segments, examples.frames, examples.stored_unit(unit)
+    segments, frames = examples.corpus.segments, examples.frames
+    arrays = examples.stored_unit(unit) | stored_word_classes(word_classes)
     components = {
-        "phrase": Curves(examples, Spans.of(segments.phrase), phrase_order),
-        "local": Curves(examples, unit_spans(arrays, segments), order),
+        "phrase": Curves(examples, Spans.of(segments.phrase), phrase_order, word_classes),
+        "local": Curves(examples, unit_spans(arrays, segments), order, word_classes),
     }
     left_over = frames.pitch.double()
     if not joint:

@@ -1,5 +1,6 @@
 """Reads the intonation patterns from the configuration, and adapts their heights to the speaker."""
 
+import re
 from itertools import pairwise
 from typing import Any
 
@@ -7,9 +8,9 @@ import torch
 from torch import Tensor
 
 from train.prosody.examples import ProsodyExamples
-from tts_torch.compute.arrays import Arrays
+from tts_torch.compute.arrays import Arrays, with_prefix
 from tts_torch.errors import TTSError
-from tts_torch.prosody.patterns import LAST_PLACE, PATTERNS, SPOKEN_PATTERNS, pattern_levels
+from tts_torch.prosody.patterns import ADDED, LAST_PLACE, PATTERNS, SPOKEN_PATTERNS, pattern_levels
 
 RULE_SECONDS = 2.0  # of voiced speech at a point that it takes to move the point half-way from its rule
 MOST_HEIGHT = 10
@@ -31,23 +32,31 @@ def _checked_points(name: str, points: Any) -> list[list[float]]:
     )
 
 
-def _read_patterns(patterns: Any) -> tuple[Tensor, Tensor]:
-    """Places and heights, each [len(PATTERNS), P]. Short patterns are padded with points that are never reached."""
-    if not isinstance(patterns, dict) or set(patterns) != set(SPOKEN_PATTERNS):
-        raise TTSError(f"intonation.patterns has a missing or unknown name. Give just: {', '.join(SPOKEN_PATTERNS)}.")
-    listed = [_checked_points(name, patterns.get(name, _FLAT)) for name in PATTERNS]
+def _added_names(patterns: Any) -> list[str]:
+    if not isinstance(patterns, dict) or not set(patterns) >= set(SPOKEN_PATTERNS):
+        raise TTSError(f"intonation.patterns has a missing name. Give at least: {', '.join(SPOKEN_PATTERNS)}.")
+    added = [name for name in patterns if name not in SPOKEN_PATTERNS]
+    for name in added:
+        if name in PATTERNS or not (isinstance(name, str) and re.fullmatch("[a-z][a-z0-9_]*", name)):
+            raise TTSError(f"intonation.patterns.{name} cannot name a pattern. Use another word in lower case.")
+    return added
+
+
+def _read_patterns(patterns: dict[str, Any], added: list[str]) -> tuple[Tensor, Tensor]:
+    """Places and heights, each [patterns, P]. Short patterns are padded with points that are never reached."""
+    listed = [_checked_points(name, patterns.get(name, _FLAT)) for name in (*PATTERNS, *added)]
     most = max(map(len, listed))
     padded = [points + [[LAST_PLACE + 1 + extra, 0] for extra in range(most - len(points))] for points in listed]
     places, heights = torch.tensor(padded, dtype=torch.float32).unbind(2)
     return places, heights
 
 
-def _adapt(examples: ProsodyExamples, places: Tensor, heights: Tensor) -> Tensor:
+def _adapt(examples: ProsodyExamples, arrays: Arrays, heights: Tensor) -> Tensor:
     """Ridge regression towards the rules, so a pattern that the corpus lacks stays as it is written."""
     corpus, rows = examples.corpus, examples.rows
     count = int(rows.sum())
     design = torch.zeros(count, 3, *heights.shape)
-    for pattern, weights in pattern_levels(corpus.segments, corpus.seconds, places):
+    for pattern, weights in pattern_levels(corpus.segments, corpus.seconds, arrays):
         design[torch.arange(count), :, pattern[rows]] += weights[rows]
     design[:, :, PATTERNS.index("level")] = 0
     design = design.view(3 * count, -1)
@@ -58,6 +67,8 @@ def _adapt(examples: ProsodyExamples, places: Tensor, heights: Tensor) -> Tensor
 
 
 def fit_patterns(examples: ProsodyExamples, patterns: dict[str, Any], adapt: bool) -> Arrays:
-    places, heights = _read_patterns(patterns)
-    heights = heights * examples.frames.pitch.std()
-    return {"places": places, "heights": _adapt(examples, places, heights) if adapt else heights}
+    added = _added_names(patterns)
+    places, heights = _read_patterns(patterns, added)
+    rows = {name: torch.tensor([row]) for row, name in enumerate(added, len(PATTERNS))}
+    arrays, heights = {"places": places} | with_prefix(ADDED, rows), heights * examples.frames.pitch.std()
+    return arrays | {"heights": _adapt(examples, arrays, heights) if adapt else heights}

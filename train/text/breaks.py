@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from train.prosody.break_statistics import gather
-from train.prosody.phrasing import BASE_PATH, ESTIMATORS, Paused, adapt, by_scheme
+from train.prosody.phrasing import BASE_PATH, ESTIMATORS, Paused, adapt, break_f1, by_scheme
 from train.text.command import read_blocks, reported_errors
 from tts_torch.errors import TTSError
+from tts_torch.features.word_classes import CLASSES
 from tts_torch.io.encodings import read_text
-from tts_torch.prosody.junctures import CLASSES
-from tts_torch.prosody.phrasing import PHRASING_MODELS, PhrasingModel
+from tts_torch.prosody.phrasing import PHRASING_MODELS
 from tts_torch.text.en.data import FUNCTION_WORDS
 from tts_torch.text.records import PUNCTUATION, Word
 
@@ -42,13 +42,6 @@ def read_corpus(path: Path) -> tuple[list[Paused], list[Paused]]:
             is_held_out = zlib.crc32(name.partition("_")[0].encode()) % HELD_OUT_ONE_IN == 0
             parts[is_held_out].append((words, [*breaks[:-1], True]))
     return parts
-
-
-def break_f1(model: PhrasingModel, sentences: Sequence[Paused]) -> float:
-    """Over the gaps inside sentences."""
-    said = np.array([is_break for _, breaks in sentences for is_break in breaks[:-1]], bool)
-    predicted = np.array([is_break for words, _ in sentences for is_break in model.predict(words)[:-1]], bool)
-    return float(2 * (said & predicted).sum() / max(said.sum() + predicted.sum(), 1))
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

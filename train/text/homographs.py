@@ -37,7 +37,7 @@ class Example(NamedTuple):
 def _example(text: str, offset: int, word: str, reading: str) -> Example:
     english = load_language("en")
     tokens = english.tokenizer.tokens(text, lambda character, index: None)
-    for sentence in split_sentences(tokens, english.clause_openers, english.function_words):
+    for sentence in split_sentences(tokens, english.clause_openers, english.function_words, english.cue_words):
         for index, token in enumerate(sentence):
             if token.text == word and token.span[0] <= offset < token.span[1]:
                 return Example(sentence, index, reading)

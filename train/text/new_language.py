@@ -12,6 +12,7 @@ from train.text.entries import dictionary_lines, read_entries
 from train.text.ipa import phone_from_ipa
 from tts_torch.errors import TTSError
 from tts_torch.io.encodings import read_text
+from tts_torch.text.cue_words import CUE_WORDS
 from tts_torch.text.dictionary import Phones
 from tts_torch.text.from_dictionary import DICTIONARY, FUNCTION_WORDS, LETTER_TO_SOUND, PHONES, READINGS
 from tts_torch.text.language import built_in_codes, languages_folder
@@ -80,6 +81,7 @@ def make_language(code: str, dictionary: Path, ipa: Path | None = None, stress: 
         DICTIONARY: dictionary_lines(entries),
         READINGS: ["# A digit, number, symbol or abbreviation, then the words to say for it.\n"],
         FUNCTION_WORDS: ["# Words that are normally unaccented: articles, pronouns, prepositions.\n"],
+        CUE_WORDS: ["# A kind of cue, then its words, parted by commas. For example: wh who, what, how many\n"],
     }
     folder.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:  # the language appears whole or not at all

@@ -24,6 +24,7 @@ class AlignedCorpus:
     bounds: Tensor  # [P, 3] the first frame, the mid-phone cut, and one past the last frame
     scores: Tensor  # [P, 2] the aligner's fit of each half, higher being better
     tracks: Tracks
+    states: Tensor  # [P, 2] the frames where the aligner leaves the phone's first state, and enters its last
 
     @property
     def seconds(self) -> Tensor:

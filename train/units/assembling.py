@@ -84,7 +84,7 @@ def _spoken_phones(utterances: Sequence[Utterance]) -> PhoneSet:
 
 
 def assemble_corpus(labelled: Labelled, audio: Audio, frames: list[Frames], held_out: float) -> AlignedCorpus:
-    utterances, recordings, bounds, scores = [], [], [], []
+    utterances, recordings, bounds, scores, states = [], [], [], [], []
     seconds = 0.0
     for recording, alignment in labelled.alignments.items():
         timed = alignment.states[:, ::2].astype(np.int64) + audio.first_frame(recording)
@@ -97,6 +97,7 @@ def assemble_corpus(labelled: Labelled, audio: Audio, frames: list[Frames], held
             recordings.append(recording)
             bounds.append(timed[rows])
             scores.append(alignment.scores[rows])
+            states.append(alignment.states[rows, 1::2].astype(np.int64) + audio.first_frame(recording))
     if seconds < LEAST_SPEECH_SECONDS or len(utterances) < LEAST_SENTENCES:
         raise TTSError(
             f"There is too little usable speech: {seconds:.0f} seconds in {len(utterances)} sentences. A voice needs "
@@ -108,8 +109,9 @@ def assemble_corpus(labelled: Labelled, audio: Audio, frames: list[Frames], held
         torch.tensor(recordings),
         _hold_out(utterances, held_out),
         phones,
-        Packer(phones).pack(utterances),
+        Packer(phones, with_word_classes=True).pack(utterances),
         torch.from_numpy(np.concatenate(bounds)),
         torch.from_numpy(np.concatenate(scores)).float(),
         _join_tracks(audio, frames),
+        torch.from_numpy(np.concatenate(states)),
     )

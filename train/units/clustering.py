@@ -10,20 +10,40 @@ from train.support.trees import fit_tree
 from train.units.aligned_corpus import AlignedCorpus
 from train.units.measuring import CorpusUnits
 from tts_torch.compute.arrays import Arrays
-from tts_torch.features.acoustics import GROUPS, UNIT_CEPSTRA, column_groups
+from tts_torch.features.acoustics import DURATION, ENERGY, GROUPS, MEAN, POINT, UNIT_CEPSTRA, column_groups
 from tts_torch.features.context import CONTEXT_FEATURES
 from tts_torch.selection.clusters import ClusterTrees
 from tts_torch.selection.layout import CLUSTER
 
 JOIN_LEAF_SIZE = 200
+GROUP_COLUMNS = 5 / 3  # how many cepstra of each frame a group such as pitch counts for
 
 
-def _weighted_acoustics(units: CorpusUnits, groups: list[str]) -> Tensor:
-    """[N, WIDTH] standardised, with each of the named groups counting as much as five columns, or all its own."""
-    group = column_groups()
-    chosen = torch.tensor([name in groups for name in GROUPS])
-    weight = chosen * (5 / group.bincount()).clamp(min=1).sqrt()
-    return units.acoustics / units.acoustics.std(0).clamp(min=1e-2) * weight[group]
+def _time_scaled(corpus: AlignedCorpus, units: CorpusUnits, frames: int) -> tuple[Tensor, Tensor]:
+    """[N, C] so many evenly spaced frames of each unit and its duration, and [C] those columns' indices in GROUPS."""
+    first, end = units.frames.split(1, dim=1)
+    points = corpus.tracks.points[first + ((torch.arange(frames) + 0.5) / frames * (end - first)).long()]
+    groups = column_groups()
+    values = torch.cat([points.flatten(1), units.acoustics[:, DURATION, None]], dim=1)
+    return values, torch.cat([groups[:POINT].repeat(frames), groups[DURATION:]])
+
+
+def _weighted_acoustics(corpus: AlignedCorpus, units: CorpusUnits, settings: ClusterSettings) -> Tensor:
+    """[N, C] standardised. Of the groups in `settings.by`, the spectrum counts most, and the others alike."""
+    values, group = (
+        _time_scaled(corpus, units, settings.frames) if settings.frames else (units.acoustics, column_groups())
+    )
+    chosen = torch.tensor([name in settings.by for name in GROUPS])
+    weight = chosen * (GROUP_COLUMNS * group.bincount().max() / UNIT_CEPSTRA / group.bincount()).clamp(min=1).sqrt()
+    return values / values.std(0).clamp(min=1e-2) * weight[group]
+
+
+def _outliers(units: CorpusUnits, cluster: Tensor, distance: Tensor, share: float) -> Tensor:
+    """[N] bool: that share of the units, half for their `distance` and half for their energy, as a loud silence."""
+    energy = units.acoustics[:, MEAN + ENERGY]
+    apart = (energy - (cluster.bincount(energy) / cluster.bincount().clamp(min=1))[cluster]).abs()
+    rank = torch.maximum(distance.argsort().argsort(), apart.argsort().argsort())
+    return rank.argsort().argsort() >= (1 - share) * len(rank)
 
 
 def _forest(trees: list[Arrays]) -> Arrays:
@@ -36,7 +56,7 @@ def _forest(trees: list[Arrays]) -> Arrays:
 
 def cluster_units(corpus: AlignedCorpus, units: CorpusUnits, settings: ClusterSettings) -> tuple[Arrays, CorpusUnits]:
     """The arrays of `ClusterTrees`, and the units with their cluster set and its outliers first in line for pruning."""
-    layout, values = units.layout, _weighted_acoustics(units, settings.by)
+    layout, values = units.layout, _weighted_acoustics(corpus, units, settings)
     features = corpus.segments.features()[layout.segment]
     if settings.phonetic_only:
         features[:, : len(CONTEXT_FEATURES)] = 0
@@ -48,7 +68,7 @@ def cluster_units(corpus: AlignedCorpus, units: CorpusUnits, settings: ClusterSe
     forest = _forest(trees)
     cluster = ClusterTrees(forest).clusters(features, layout.unit_type)
     distance = (values - forest["value"][cluster]).square().sum(1)
-    is_outlier = distance.argsort().argsort() >= (1 - settings.outliers) * len(distance)
+    is_outlier = _outliers(units, cluster, distance, settings.outliers)
     labels = layout.labels.clone()
     labels[:, CLUSTER] = cluster
     clustered = replace(

@@ -74,7 +74,7 @@ def _make_inventory(
     """The inventory, and each of its rows' place [U] among the corpus's units."""
     layout = units.layout
     kept = survivors(units, settings.prune)
-    rows = (one_of_each_diphone(units, kept) if settings.one_of_each else kept).nonzero()[:, 0]
+    rows = (one_of_each_diphone(units, kept, corpus.phones) if settings.one_of_each else kept).nonzero()[:, 0]
     rows = rows[_search_priority(units, rows).argsort(stable=True)]
     searched = layout.unit_type[rows].bincount(minlength=len(corpus.phones) * layout.parts)
     if settings.keep_pruned and not settings.one_of_each:

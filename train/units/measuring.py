@@ -36,7 +36,7 @@ class CorpusUnits(MeasuredUnits):
 def _cuts(corpus: AlignedCorpus, parts: int) -> Tensor:
     """[P, parts, 2] first and end frames."""
     start, middle, end = corpus.bounds.unbind(1)
-    inner = [middle] if parts == 2 else [middle - (middle - start + 1) // 3, middle + (end - middle + 1) // 3]
+    inner = [middle] if parts == 2 else corpus.states.unbind(1)
     cuts = torch.stack([start, *inner, end], dim=1).unfold(1, 2, 1).clone()
     pause = ~corpus.is_speech
     edge = ((end - start) // 2).clamp(1, EDGE_FRAMES)

@@ -49,7 +49,8 @@ def _speaker(prepared: PreparedCorpus, search: SearchModel, is_repacked: bool) -
     trimmed = (round(trim_map.pieces[0, 0] * audio.sample_rate) for trim_map in audio.trim_maps)
     starts = [start - silence for (start, _), silence in zip(audio.spans, trimmed, strict=True)]
     pronunciations = preferred_pronunciations(prepared.corpus)
-    planner = Planner(search.names.phrasing, search.models, pronunciations)
+    phone_seconds = search.kept.inventory.phone_seconds(prepared.units.layout.parts)
+    planner = Planner(search.names.phrasing, search.models, pronunciations, phone_seconds)
     readings = recorded_readings(prepared.corpus, planner) if search.selection.recorded else {}
     return SpeakerData(
         audio.ids, pronunciations, text.lexicon, dict(transcripts), None if is_repacked else starts, readings

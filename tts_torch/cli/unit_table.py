@@ -43,12 +43,15 @@ def _cell(value: object) -> object:
 
 
 def write_columns(delimiter: str, reports: Sequence["UnitReport"], file: TextIO, is_first: bool) -> None:
-    from tts_torch.selection.subcosts import JOIN_SUBCOSTS, TARGET_SUBCOSTS
+    from tts_torch.selection.subcosts import JOIN_SUBCOSTS, PACE, TARGET_SUBCOSTS
 
     writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
     for number, report in enumerate(reports):
         row = asdict(report)
-        for kind, names in (("target", TARGET_SUBCOSTS), ("join", JOIN_SUBCOSTS)):  # voices differ in which they use
+        for kind, names in (
+            ("target", [*TARGET_SUBCOSTS, PACE]),
+            ("join", JOIN_SUBCOSTS),
+        ):  # voices differ in which they use
             costs = row.pop(kind)
             row |= {f"{kind}.{name}": round(costs[name], 5) if name in costs else None for name in names}
         if is_first and not number:

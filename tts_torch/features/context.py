@@ -5,7 +5,7 @@ import numpy as np
 from tts_torch.text.records import PUNCTUATION
 
 PHONE_COLUMNS = ("phone", "stress", "tone", "role", "opens_syllable", "syllable_size", "syllable_index", "syllables")
-WORD_COLUMNS = ("sentence", "word", "mark", "is_function_word", "spelling")
+WORD_COLUMNS = ("sentence", "word", "mark", "is_function_word", "spelling", "pattern", "word_class")
 TONES = 5
 
 CONTEXT_FEATURES = (

@@ -12,11 +12,19 @@ from torch import Tensor
 
 from tts_torch.features.context import PHONE_COLUMNS, WORD_COLUMNS, describe_context
 from tts_torch.features.phoneset import PAUSE_ID, PhoneSet
+from tts_torch.features.word_classes import CLASSES, WORD_CLASSES, classify_words
 from tts_torch.text import load_language
-from tts_torch.text.records import PUNCTUATION, Pronunciation, Word
+from tts_torch.text.phrase_types import phrase_types
+from tts_torch.text.records import PHRASE_TYPES, PUNCTUATION, Pronunciation, Word
 
 _PUNCTUATION_IDS = {mark: index for index, mark in enumerate(PUNCTUATION)}
 _PAUSE_ROW = np.array([[PAUSE_ID] + [0] * (len(PHONE_COLUMNS) - 1)])
+
+
+@lru_cache(maxsize=1024)
+def pattern_id(name: str) -> int:
+    """Its index in PHRASE_TYPES, or a hash beyond those for a pattern that a voice adds."""
+    return PHRASE_TYPES.index(name) if name in PHRASE_TYPES else len(PHRASE_TYPES) + zlib.crc32(name.encode())
 
 
 class Utterance(NamedTuple):
@@ -51,6 +59,8 @@ class Segments:
     is_final: Tensor  # in the sentence's last accent group
     punctuation: Tensor  # index in PUNCTUATION of the mark that ends the phrase, or that a pause follows
     spelling: Tensor  # a hash of the word
+    pattern: Tensor  # the `pattern_id` of the pitch pattern that the word is part of
+    word_class: Tensor  # index in WORD_CLASSES, or -1 in a pause and where the words were not classified
     articulation: Tensor  # [N, A] the phone's articulatory features
     context: Tensor  # [N, len(CONTEXT_FEATURES)]
 
@@ -68,8 +78,9 @@ class Segments:
 
 
 class Packer:
-    def __init__(self, phones: PhoneSet) -> None:
-        self.phones = phones
+    def __init__(self, phones: PhoneSet, with_word_classes: bool = False) -> None:
+        """Tagging is slow, so it is done only for the models that ask about it."""
+        self.phones, self.with_word_classes = phones, with_word_classes
         self._numbers = lru_cache(maxsize=None)(lambda code: phones.numbers(load_language(code).phones))
         self._rows = lru_cache(maxsize=20_000)(self._phone_rows)
 
@@ -86,21 +97,30 @@ class Packer:
                 )
         return np.array(rows)
 
+    def _word_classes(self, words: Sequence[Word]) -> list[int]:
+        if not self.with_word_classes:
+            return [-1] * len(words)
+        scheme, classes = classify_words(words)
+        return [WORD_CLASSES.index(CLASSES[scheme][each]) for each in classes]
+
     def pack(self, utterances: Sequence[Utterance]) -> Segments:
         blocks, tokens = [], []
         number = 0
         for sentence, utterance in enumerate(utterances):
             blocks.append(_PAUSE_ROW)
-            tokens.append((sentence, -1, 0, 0, 0))
-            for word, pronunciation, pause in zip(*utterance, strict=True):
+            tokens.append((sentence, -1, 0, 0, 0, 0, -1))
+            patterns, classes = phrase_types(utterance.words, utterance.pauses), self._word_classes(utterance.words)
+            for word, pronunciation, pause, pattern, word_class in zip(*utterance, patterns, classes, strict=True):
                 mark = _PUNCTUATION_IDS[word.punctuation]
                 spelling = zlib.crc32(word.text.encode(errors="replace")) >> 1
                 blocks.append(self._rows(word.language, pronunciation))
-                tokens.append((sentence, number, mark, word.is_function_word, spelling))
+                tokens.append(
+                    (sentence, number, mark, word.is_function_word, spelling, pattern_id(pattern), word_class)
+                )
                 number += 1
                 if pause:
                     blocks.append(_PAUSE_ROW)
-                    tokens.append((sentence, -1, mark, 0, 0))
+                    tokens.append((sentence, -1, mark, 0, 0, 0, -1))
         by_word = np.repeat(np.array(tokens), [len(block) for block in blocks], axis=0)
         columns = dict(zip(PHONE_COLUMNS, np.concatenate(blocks).T, strict=True))
         columns |= dict(zip(WORD_COLUMNS, by_word.T, strict=True))

@@ -38,7 +38,7 @@ def _break(own: Attributes) -> Counterpart:
 
 def _pitch(own: Attributes) -> Counterpart:
     pitch = _value(own.get("base") or own.get("middle"), lambda hertz: f"{hertz:f}Hz")
-    return "prosody", {"pitch": pitch, "range": own.get("range")}
+    return "prosody", {"pitch": pitch, "range": own.get("range"), "pattern": own.get("pattern")}
 
 
 def _pron(own: Attributes) -> Counterpart:

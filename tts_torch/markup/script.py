@@ -9,7 +9,7 @@ from tts_torch.markup.parsing import Text
 from tts_torch.markup.rewriting import Rewriting, Span
 from tts_torch.text import Language
 from tts_torch.text.dictionary import Phones
-from tts_torch.text.records import PLAIN, Style
+from tts_torch.text.records import PHRASE_TYPES, PLAIN, Style
 
 _BOUNDARY = "\n\n"
 UNEVEN_SPACE = re.compile(r"(?:[^\S \xa0\u202f]| (?=\s))\s*+")  # anything but one space
@@ -23,6 +23,7 @@ class Speaker:
     median_pitch: float = 150.0  # Hz
     name: str | None = None  # None for the voice that was asked to speak
     find: Callable[[str], "Speaker | None"] = lambda name: None  # another voice, by name
+    patterns: Sequence[str] = PHRASE_TYPES  # the names of its pitch patterns
 
 
 class VoiceState(NamedTuple):
@@ -31,6 +32,7 @@ class VoiceState(NamedTuple):
     speaker: Speaker
     language: Language
     style: Style = PLAIN
+    pattern: str = ""
 
 
 @dataclass(slots=True)
@@ -59,12 +61,13 @@ class Script:
     def __init__(self) -> None:
         self.text = Rewriting()
         self.styles: list[Style] = []  # of each part of the text
+        self.patterns: list[str] = []  # likewise
         self.passages: list[Passage] = []
         self.cues: list[Cue] = []
         self.follows_tag = False
         self._is_cut = True
 
-    def _add(self, text: str, span: Span, is_copy: bool, style: Style = PLAIN) -> None:
+    def _add(self, text: str, span: Span, is_copy: bool, style: Style = PLAIN, pattern: str = "") -> None:
         last = self.text.parts[-1][-1] if self.text.parts else " "
         if last.isspace() and text[:1] in (" ", "\n") and text != _BOUNDARY:
             text, span = text[1:], (span[0] + is_copy, span[1])
@@ -75,6 +78,7 @@ class Script:
         self.follows_tag = False
         self.text.add(text, span, is_copy)
         self.styles.append(style)
+        self.patterns.append(pattern)
 
     def say(self, text: Text, state: VoiceState, is_copy: bool = True) -> None:
         """Add running text. Blank lines and indents are only the document's layout."""
@@ -88,7 +92,7 @@ class Script:
 
         def add(part: str, start: int, end: int, is_same: bool) -> None:
             span = (text.span[0] + start, text.span[0] + end) if is_copy else text.span
-            self._add(part, span, is_copy and is_same, state.style)
+            self._add(part, span, is_copy and is_same, state.style, state.pattern)
 
         for gap in UNEVEN_SPACE.finditer(text.text):
             add(text.text[position : gap.start()], position, gap.start(), True)

@@ -24,6 +24,7 @@ class _Scope(NamedTuple):
     speaker: Speaker
     language: str | None = None
     style: Style = PLAIN
+    pattern: str = ""
 
 
 class Interpreter:
@@ -56,7 +57,7 @@ class Interpreter:
         if language is None and text.text.strip():
             asked = shown(scope.language or "")
             self.source.warn(text.span[0], f"the voice does not speak {asked}, and reads it as {languages[0].code}.")
-        return VoiceState(scope.speaker, language or languages[0], scope.style)
+        return VoiceState(scope.speaker, language or languages[0], scope.style, scope.pattern)
 
     def _content(self, element: Element, scope: _Scope) -> None:
         for child in element.children:
@@ -96,6 +97,13 @@ class Interpreter:
     def _mark(self, element: Element, scope: _Scope) -> None:
         self.script.cue(Cue("mark", 0, element.span, name=self._required(element, "name")))
 
+    def _pattern(self, element: Element, name: str, scope: _Scope) -> str:
+        if name.lower() in scope.speaker.patterns:
+            return name.lower()
+        known = ", ".join(scope.speaker.patterns) or "none until it is built again"
+        self._warn(element, f"the voice has no pattern {shown(name)}. It has: {known}.")
+        return scope.pattern
+
     def _prosody(self, element: Element, scope: _Scope) -> None:
         factors = scope.style._asdict()
         for name, value in element.attributes.items():
@@ -106,8 +114,10 @@ class Interpreter:
                 factors[name] = min(max(factor, lowest), highest)
                 if factors[name] != factor:
                     self._warn(element, f"the {name} is kept from {lowest:g} to {highest:g} times the speaker's own.")
+            elif name == "pattern":
+                scope = scope._replace(pattern=self._pattern(element, value, scope))
             elif value.lower() not in ("default", "medium") and name != "xml:lang":
-                self._warn(element, f"{shown(name)} is ignored. Only rate, pitch and volume can be set.")
+                self._warn(element, f"{shown(name)} is ignored. Only rate, pitch, volume and pattern can be set.")
         self._content(element, scope._replace(style=Style(**factors)))
 
     def _emphasis(self, element: Element, scope: _Scope) -> None:
@@ -121,7 +131,8 @@ class Interpreter:
             if name not in self._speakers:
                 self._speakers[name] = self.speaker.find(name)
             if speaker := self._speakers[name]:
-                self._content(element, scope._replace(speaker=speaker))
+                pattern = scope.pattern if scope.pattern in speaker.patterns else ""
+                self._content(element, scope._replace(speaker=speaker, pattern=pattern))
                 return
         if wanted:
             self._warn(element, f"there is no voice {shown(wanted)}, so the voice stays. See `tts-torch voices`.")

@@ -124,10 +124,11 @@ class Wording:
                 self._keep_as_told(word, passage)
             first, last = (self.script.text.part_at(position) for position in (word.span[0], word.span[1] - 1))
             word.style = next((style for style in self.script.styles[first : last + 1] if style != PLAIN), PLAIN)
+            word.marked_style, word.pattern = word.style, next(filter(None, self.script.patterns[first : last + 1]), "")
         return words
 
     def sentences(self) -> Iterator[Sentence]:
         for speaker, tokens in groupby(self._tokens(), lambda token: self._passage(token).state.speaker):
             main = speaker.languages[0]
-            for sentence in split_sentences(tokens, main.clause_openers, main.function_words):
+            for sentence in split_sentences(tokens, main.clause_openers, main.function_words, main.cue_words):
                 yield Sentence(self._words(sentence), voice=speaker.name)

@@ -29,6 +29,13 @@ def bezier(controls: Tensor, places: Tensor) -> Tensor:
     return add_up(bernstein(places, controls.shape[1] - 1) * controls[:, None])
 
 
+def point_weights(places: Tensor, points: Tensor) -> Tensor:
+    """`places` [N, 3] on lines through rising `points` [N, P] -> [N, 3, P] the share of each point."""
+    passed = ((places[..., None] - points[:, None, :-1]) / points.diff()[:, None]).clamp(0, 1)
+    pad = torch.nn.functional.pad
+    return pad(passed, (1, 0), value=1.0) - pad(passed, (0, 1))
+
+
 def straight_lines(pitch: Tensor, known: Tensor, seconds: Tensor, spans: Spans) -> Tensor:
     """[N, 3] pitch, joined up between the `known` [N, 3] points of each span and level beyond them."""
     before, after = latest(known.flatten()).view(-1, 3), soonest(known.flatten()).view(-1, 3)

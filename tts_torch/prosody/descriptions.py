@@ -3,12 +3,15 @@
 import torch
 from torch import Tensor
 
+from tts_torch.compute.arrays import Arrays
 from tts_torch.features.context import CONTEXT_FEATURES, TONES
 from tts_torch.features.segments import Segments
+from tts_torch.features.word_classes import WORD_CLASSES
 from tts_torch.prosody.spans import Spans
 from tts_torch.text.phones import MANNERS
 
 VOICED = len(MANNERS)  # the column of `Segments.articulation`
+USES_WORD_CLASSES = "uses_word_classes"  # the name of an array that such a model stores
 NEIGHBOURS = 2  # spans on each side
 _OF_NEIGHBOURS = ("primary_stress", "accent", "function_word", "first_syllable", "last_syllable", "word_size")
 TONE_COLUMNS = tuple(f"tone_{tone}" for tone in range(1, TONES + 1))
@@ -22,6 +25,11 @@ def context_columns(segments: Segments, *names: str) -> Tensor:
 def manners(segments: Segments) -> Tensor:
     """[N] indices in MANNERS."""
     return segments.articulation[:, :VOICED].argmax(1)
+
+
+def is_sonorant(segments: Segments) -> Tensor:
+    """[N] bool: a phone that carries pitch well."""
+    return ((manners(segments) <= MANNERS.index("nasal")) & (segments.syllable >= 0)) | (segments.role == 1)
 
 
 def syllable_counts(segments: Segments, spans: Spans) -> Tensor:
@@ -48,3 +56,18 @@ def describe_spans(segments: Segments, spans: Spans) -> Tensor:
             columns.append(outline[rows] * present[:, None])
             rows = step[rows]
     return torch.cat(columns, dim=1)
+
+
+def with_word_classes(features: Tensor, segments: Segments, spans: Spans, arrays: Arrays) -> Tensor:
+    """[N, F] and, for a model that uses them, the classes of each span's first, accented and last word, and of the
+    words before and after it."""
+    if USES_WORD_CLASSES not in arrays:
+        return features
+    words, end = Spans.of(segments.word), len(segments) - 1
+    before, after = (words.first[spans.first] - 1).clamp(min=0), (words.last[spans.last] + 1).clamp(max=end)
+    # One step more crosses a pause. Two sentences have two pauses between them.
+    before = (before - (segments.word[before] < 0).long()).clamp(min=0)
+    after = (after + (segments.word[after] < 0).long()).clamp(max=end)
+    classes = segments.word_class[torch.stack([spans.first, spans.heads(segments)[0], spans.last, before, after], 1)]
+    one_hot = classes[..., None] == torch.arange(len(WORD_CLASSES), device=classes.device)
+    return torch.cat([features, one_hot.flatten(1).float()], dim=1)

@@ -8,8 +8,8 @@ from torch import Tensor
 from tts_torch.compute.arrays import Arrays, under_prefix
 from tts_torch.compute.trees import Tree
 from tts_torch.features.segments import Segments
-from tts_torch.prosody.descriptions import describe_spans
-from tts_torch.prosody.spans import unit_spans
+from tts_torch.prosody.descriptions import describe_spans, with_word_classes
+from tts_torch.prosody.spans import Spans, unit_spans
 from tts_torch.prosody.sum_of_products import SumOfProducts
 
 
@@ -22,10 +22,11 @@ class PhoneTree:
     """One regression tree for the log duration of every phone."""
 
     def __init__(self, arrays: Arrays) -> None:
-        self.tree = Tree(arrays)
+        self.arrays, self.tree = arrays, Tree(arrays)
 
     def predict(self, segments: Segments) -> Tensor:
-        return self.tree.predict(segments.features())[:, 0].exp()
+        features = with_word_classes(segments.features(), segments, Spans.of(segments.word), self.arrays)
+        return self.tree.predict(features)[:, 0].exp()
 
 
 class TwoStepTrees:

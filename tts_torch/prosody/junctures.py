@@ -6,18 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tts_torch.text import load_language
+from tts_torch.features.word_classes import classify_words
 from tts_torch.text.records import Word
 
-# A language without a tagger has only the plain classes.
-TAGGED, PLAIN = "tagged", "plain"
-CLASSES = {
-    TAGGED: ("NOUN", "VERB", "AUX", "ADJ", "ADV", "PRON", "DET", "ADP", "PART", "CCONJ", "SCONJ", "INTJ"),
-    PLAIN: ("content", "function", "opener"),
-}
 FEATURE_SLOTS = 1 << 14
-_NUMBERS = {name: number for names in CLASSES.values() for number, name in enumerate(names)}
-_NUMBERS["NUM"] = _NUMBERS["ADJ"]  # the other tags count as nouns
 
 
 class Junctures(NamedTuple):
@@ -77,13 +69,4 @@ def _size(word_count: int) -> int:
 
 
 def describe(words: Sequence[Word], may_tag: bool = True) -> Junctures:
-    language = load_language(words[0].language)
-    if may_tag and language.parts_of_speech and all(word.language == words[0].language for word in words):
-        return Junctures(words, TAGGED, [_NUMBERS.get(tag, 0) for tag in language.parts_of_speech(words)])
-    return Junctures(words, PLAIN, [_NUMBERS[_plain_class(word)] for word in words])
-
-
-def _plain_class(word: Word) -> str:
-    if word.text in load_language(word.language).clause_openers:
-        return "opener"
-    return "function" if word.is_function_word else "content"
+    return Junctures(words, *classify_words(words, may_tag))

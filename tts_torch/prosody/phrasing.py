@@ -6,7 +6,9 @@ from typing import Protocol
 import numpy as np
 
 from tts_torch.compute.arrays import Arrays
-from tts_torch.prosody.junctures import TAGGED, Junctures, describe
+from tts_torch.features.word_classes import CLASSES, TAGGED
+from tts_torch.prosody.breath import INSIDE_GROUP, gap_cost
+from tts_torch.prosody.junctures import Junctures, describe
 from tts_torch.text.records import Word
 
 # From a position, a state and whether a break follows, to the next state and the log score of that step.
@@ -105,7 +107,27 @@ class NGramPhrasing(_SearchedPhrasing):
         return step
 
 
+class AutoPhrasing(NGramPhrasing):
+    """Pauses at every mark. If the build found that the n-gram helps, it adds that one's pauses between groups."""
+
+    def __init__(self, arrays: Arrays) -> None:
+        self.is_trained = bool(arrays)
+        if arrays:
+            super().__init__(arrays)
+
+    def predict(self, words: Sequence[Word]) -> list[bool]:
+        marked = [bool(word.punctuation) for word in words]
+        if not self.is_trained or len(words) < 2:
+            return marked
+        junctures = describe(words, self._may_tag)
+        classes = [CLASSES[junctures.scheme][number] for number in junctures.classes]
+        breaks = best_breaks(words, self.step(junctures), self._bonus)
+        added = (each and gap_cost(words, classes, gap) < INSIDE_GROUP / 2 for gap, each in enumerate(breaks[:-1]))
+        return [own or more for own, more in zip(marked, [*added, True], strict=True)]
+
+
 PHRASING_MODELS: dict[str, Callable[[Arrays], PhrasingModel]] = {
+    "auto": AutoPhrasing,
     "punctuation": PunctuationPhrasing,
     "transducer": TransducerPhrasing,
     "ngram": NGramPhrasing,

@@ -6,6 +6,7 @@ from dataclasses import replace
 from tts_torch.compute.arrays import Arrays, under_prefix
 from tts_torch.config import Reading
 from tts_torch.features.segments import Utterance
+from tts_torch.prosody.breath import with_breaths
 from tts_torch.prosody.phrasing import PHRASING_MODELS
 from tts_torch.text.preferences import choose_pronunciations, spell
 from tts_torch.text.records import Word
@@ -23,15 +24,17 @@ def contexts(words: Sequence[Word], reach: int) -> list[str]:
 
 
 class Planner:
-    def __init__(self, phrasing: str, models: Arrays, preferred: Mapping[str, str]) -> None:
+    def __init__(self, phrasing: str, models: Arrays, preferred: Mapping[str, str], phone_seconds: float) -> None:
+        """`phone_seconds` is the speaker's mean."""
         self.phrasing = PHRASING_MODELS[phrasing](under_prefix("phrasing", models))
-        self.preferred = preferred
+        self.preferred, self.phone_seconds = preferred, phone_seconds
 
     def plan(self, words: Sequence[Word], readings: Mapping[str, Reading]) -> Utterance:
         """`readings` are the speaker's, by context. A pause that markup sets and a user's lexicon win over them."""
         predicted = zip(words, self.phrasing.predict(words), strict=True)
         pauses = [pause if word.pause is None else word.pause > 0 for word, pause in predicted]
         pauses[-1] = True
+        pauses = with_breaths(words, pauses, self.phone_seconds)
         said, chosen = list(words), choose_pronunciations(words, pauses, self.preferred)
         for reach in (NARROW, WIDE) if readings else ():
             for index, (word, context) in enumerate(zip(words, contexts(words, reach), strict=True)):

@@ -85,6 +85,12 @@ class Spans:
         return soonest(marked)[self.first], latest(marked)[self.last]
 
 
+def pattern_spans(segments: Segments) -> Spans:
+    """The phrases, parted again where the pitch pattern changes, as it does between a question's choices."""
+    changes = (segments.pattern != segments.pattern.roll(1)).cumsum(0)
+    return Spans.of(torch.where(segments.phrase < 0, -1, segments.phrase + changes))
+
+
 def store_unit(unit: str) -> Arrays:
     """As an array's name, so that reading it needs no device transfer."""
     return {f"unit.{UNITS[unit]}": torch.ones(1)}

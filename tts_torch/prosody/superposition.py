@@ -6,7 +6,7 @@ from tts_torch.compute.arrays import Arrays, under_prefix
 from tts_torch.compute.trees import Tree
 from tts_torch.features.segments import Segments
 from tts_torch.prosody.curves import bezier, close_gaps
-from tts_torch.prosody.descriptions import describe_spans
+from tts_torch.prosody.descriptions import describe_spans, with_word_classes
 from tts_torch.prosody.spans import Spans, unit_spans
 
 
@@ -17,7 +17,8 @@ class Superposition:
 
     def predict(self, segments: Segments, seconds: Tensor) -> Tensor:
         def component(tree: Tree, spans: Spans) -> Tensor:
-            return bezier(tree.predict(describe_spans(segments, spans)), spans.places(seconds))
+            features = with_word_classes(describe_spans(segments, spans), segments, spans, self.arrays)
+            return bezier(tree.predict(features), spans.places(seconds))
 
         slow = component(self.phrase, Spans.of(segments.phrase))
         return close_gaps(slow + component(self.local, unit_spans(self.arrays, segments)), segments)

@@ -86,7 +86,7 @@ class Costs(nn.Module):
     def target_cost(self, targets: Targets, units: Tensor, inventory: Inventory) -> Tensor:
         """Candidates [N, K] -> [N, K]."""
         pairs = Candidates(targets, units, inventory, self.phone_distances)
-        return self.target.total(pairs, self.phone_class(targets), self.balance)
+        return self.target.total(pairs, self.phone_class(targets), self.balance).add_(pairs.pace_cost)
 
     def join_cost(self, targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> Tensor:
         """Candidates [N, K] on each side, and the targets of the right side -> [N, K, K]."""

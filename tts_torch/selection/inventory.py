@@ -7,7 +7,10 @@ import torch
 from torch import Tensor
 
 from tts_torch.compute.arrays import Arrays
+from tts_torch.features.acoustics import DURATION
+from tts_torch.features.phoneset import PAUSE_ID
 from tts_torch.selection.edges import Edges
+from tts_torch.selection.layout import PHONE
 
 NO_UNIT = -1
 _STORED_AS = {"type_start": "kind_start", "type_indexed": "kind_indexed"}  # their names in the voice format
@@ -36,6 +39,10 @@ class Inventory:
     @cached_property
     def edges(self) -> Edges:
         return Edges(self.acoustics)
+
+    def phone_seconds(self, parts: int) -> float:
+        """The mean length of a phone of so many units."""
+        return round(parts * float(self.acoustics[:, DURATION][self.labels[:, PHONE] != PAUSE_ID].exp().mean()), 4)
 
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> "Inventory":

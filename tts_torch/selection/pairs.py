@@ -9,13 +9,16 @@ import torch
 from torch import Tensor
 
 from tts_torch.compute.arrays import take
-from tts_torch.features.acoustics import END, GROUPS, MEAN, PITCH, START, VOICING, column_groups
+from tts_torch.features.acoustics import DURATION, END, GROUPS, MEAN, PITCH, START, VOICING, column_groups
 from tts_torch.selection.edges import distance_factors
 from tts_torch.selection.inventory import Inventory
 from tts_torch.selection.targets import Targets
 
 DEVIATION_STEPS = 32  # whole numbers, so that their squares add up exactly
 MOST_DEVIATIONS = 16
+UNHEARD = 1.0  # semitones
+UNVOICED_MISS = 10.0  # semitones, for the share of a unit beyond FADING that lacks voice
+FADING = 0.4  # the voice may die away at the end of a phrase
 
 
 class Candidates:
@@ -59,6 +62,24 @@ class Candidates:
     @cached_property
     def pitch_error(self) -> Tensor:
         return self.gap(MEAN + PITCH).mul_(self.voiced)
+
+    @cached_property
+    def pitch_miss(self) -> Tensor:
+        """In semitones beyond what goes unheard, times the pull. A pitch that carries meaning also needs voicing."""
+        targets = self.targets
+        miss = (self.gap(START + PITCH) + self.gap(MEAN + PITCH) + self.gap(END + PITCH)).div_(3).sub_(UNHEARD).relu_()
+        unvoiced = (
+            self.error[..., MEAN + VOICING].neg().sub_(FADING).relu_().mul_(targets.insistence[:, None] * UNVOICED_MISS)
+        )
+        return miss.mul_(self.voiced).add_(unvoiced).mul_(targets.pull[:, None])
+
+    @cached_property
+    def pace_cost(self) -> Tensor:
+        return (
+            (self.error[..., DURATION] + self.targets.acoustics[:, DURATION, None])
+            .exp_()
+            .mul_(self.targets.haste[:, None])
+        )
 
     @cached_property
     def slope_error(self) -> Tensor:

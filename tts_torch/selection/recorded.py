@@ -65,7 +65,7 @@ class RecordedPhrases:
         is_shared = before | after
         surplus = torch.zeros(sentences, device=keys.device).index_add_(0, sentence, is_shared.float() - LEAST_SHARED)
         theirs = take(inventory.labels[:, IN_SENTENCE], torch.where(before, units[1, :, 0], units[2, :, 0]))
-        adopts = is_shared & ~is_recorded & (take(surplus, sentence) >= 0)
+        adopts = is_shared & ~is_recorded & (take(surplus, sentence) >= 0) & (targets.insistence == 0)
         targets.labels[:, IN_SENTENCE] = torch.where(adopts, theirs, targets.labels[:, IN_SENTENCE])
 
     def aim_at_takes(self, targets: Targets, inventory: Inventory, banned: Tensor | None) -> None:
@@ -73,6 +73,8 @@ class RecordedPhrases:
         units, rank = (each[0] for each in self._takes(_keys(targets.labels), 1))
         is_take = _is_usable(units, rank, targets, inventory, banned)
         targets.acoustics.copy_(torch.where(is_take, take(inventory.acoustics, units[:, 0]), targets.acoustics))
+        for pressure in (targets.insistence, targets.haste):
+            pressure.masked_fill_(is_take[:, 0], 0)
 
     def replace(
         self, units: Tensor, targets: Targets, inventory: Inventory, banned: Tensor | None, avoid: Tensor | None

@@ -74,7 +74,9 @@ TARGET_SUBCOSTS: dict[str, SubCost[Candidates]] = {
     "predicted_energy": SubCost(lambda c: c.z_distance("energy")),
     "predicted_pitch": SubCost(lambda c: c.z_distance("pitch") * c.voiced),
     "predicted_voicing": SubCost(lambda c: c.z_distance("voicing")),
+    "pitch_miss": SubCost(lambda c: c.pitch_miss),
 }
+PACE = "pace"  # what reports call `Candidates.pace_cost`, which has no learned weight
 
 JOIN_SUBCOSTS: dict[str, SubCost[Joins]] = {
     "energy": SubCost(lambda j: j.step(ENERGY), 10.0),

@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from tts_torch.errors import TTSError
+from tts_torch.text.cue_words import CUE_WORDS, read_cue_words
 from tts_torch.text.dictionary import Dictionary, Phones
 from tts_torch.text.language import Language
 from tts_torch.text.letter_to_sound import LetterToSound, NGramTrie
@@ -98,4 +99,5 @@ def language_from_folder(folder: Path) -> Language:
     pronouncer = Pronouncer([lambda word, tag: dictionary.lookup(word)], guess, Syllabifier(phones))
     tokenizer = _tokenizer(letters + letters.upper(), _read_readings(folder / READINGS), can_say)
     function_words = read_words(folder / FUNCTION_WORDS) if (folder / FUNCTION_WORDS).exists() else frozenset()
-    return Language(folder.name, phones, tokenizer, pronouncer, function_words)
+    cue_words = read_cue_words(folder / CUE_WORDS)
+    return Language(folder.name, phones, tokenizer, pronouncer, function_words, cue_words=cue_words, folder=folder)

@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 
 from tts_torch.errors import TTSError
+from tts_torch.text.cue_words import CueWords
 from tts_torch.text.dictionary import Lookup, Phones
 from tts_torch.text.phones import Phone
 from tts_torch.text.pronouncer import Pronouncer
@@ -30,6 +31,8 @@ class Language:
     cross_word_rules: Sequence[Callable[[list[Word]], None]] = ()  # adjust pronunciations to their neighbours
     inflect: Callable[[str, Lookup], list[Phones]] | None = None  # pronounces a form of a word that the lookup has
     parts_of_speech: Callable[[Sequence[Word]], list[str]] | None = None  # a sentence's universal tags, on demand
+    cue_words: CueWords = field(default_factory=CueWords)
+    folder: Path | None = None  # of its data files
 
     def sentences(self, text: str) -> Iterator[Sentence]:
         """The sentences of plain text, lazily. What cannot be spoken is skipped with one logged warning."""
@@ -39,7 +42,7 @@ class Language:
 
     def sentences_from_tokens(self, tokens: Iterable[Token]) -> Iterator[Sentence]:
         """The stages after tokenising, for callers that make or edit tokens themselves."""
-        for sentence in split_sentences(tokens, self.clause_openers, self.function_words):
+        for sentence in split_sentences(tokens, self.clause_openers, self.function_words, self.cue_words):
             for tagger in self.taggers:
                 tagger(sentence)
             words = [self._word(token) for token in sentence]

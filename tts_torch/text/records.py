@@ -20,6 +20,11 @@ def phone_symbols(pronunciation: Pronunciation) -> list[str]:
 # What can follow a word. Every written mark is reduced to one of these.
 PUNCTUATION = ("", ",", ";", ".", "?", "!")
 
+# The pitch patterns that every voice has. `question` is the rising one, and `open` is for an unfinished phrase.
+PHRASE_TYPES = DECLARATIVE, QUESTION, EXCLAMATION, OPEN, WH_QUESTION = (
+    "declarative", "question", "exclamation", "open", "wh_question",
+)  # fmt: skip
+
 
 class Style(NamedTuple):
     """Changes to the speaker's own prosody. Each is a factor, so 1 changes nothing."""
@@ -48,6 +53,8 @@ class Word:
     is_guessed: bool = False  # pronounced by letter-to-sound
     style: Style = PLAIN
     pause: float | None = None  # seconds of silence after it; 0 forbids a pause, None leaves it to the voice
+    marked_style: Style = PLAIN  # the part of `style` that markup asked for, which steers the selection
+    pattern: str = ""  # the pitch pattern that markup chose
 
 
 class Mark(NamedTuple):

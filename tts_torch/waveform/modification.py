@@ -1,6 +1,6 @@
 """Changes one joined sentence's timing, pitch and level."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import torch
@@ -9,6 +9,7 @@ from torch import Tensor
 from tts_torch.waveform.psola import analysis_marks, psola
 
 GAIN_RAMP = 0.005  # seconds
+MOST_IMPOSED = 5.0  # as a factor on the pitch: enough to lift creak to the top of a question
 
 
 @dataclass(frozen=True)
@@ -28,9 +29,21 @@ class Changes:
     stretch: np.ndarray  # [N]
     pitch: np.ndarray  # [N, 2] at the unit's start and end
     gain: np.ndarray  # [N]
+    # Where `imposed` is 1, the recorded pitch gives way to a line through `hertz` before the factors apply.
+    imposed: np.ndarray | None = None  # [N, 2] from 0 to 1
+    hertz: np.ndarray | None = None  # [N, 2]
+
+    def changed_pitch(self, recorded: np.ndarray) -> np.ndarray:
+        """[N] Hz -> [N] Hz, in the middle of each unit."""
+        if self.imposed is not None and self.hertz is not None:
+            recorded = recorded * (self.hertz.mean(1) / recorded) ** self.imposed.mean(1)
+        return recorded * self.pitch.mean(1)
 
     def then(self, other: "Changes") -> "Changes":
-        return Changes(self.stretch * other.stretch, self.pitch * other.pitch, self.gain * other.gain)
+        """`other` may impose no pitch."""
+        return replace(
+            self, stretch=self.stretch * other.stretch, pitch=self.pitch * other.pitch, gain=self.gain * other.gain
+        )
 
 
 def _epochs_in(joined: Joined, epochs: np.ndarray, sample_rate: int) -> np.ndarray:
@@ -57,7 +70,11 @@ def _retime(joined: Joined, changes: Changes, epochs: np.ndarray, sample_rate: i
     stretch[1::2] = changes.stretch
     new_knots = np.concatenate([[0], np.cumsum(np.diff(knots) * stretch)]).round()
     marks, voiced = analysis_marks(_epochs_in(joined, epochs, sample_rate), length, sample_rate)
-    factor = np.interp((marks[:-1] + marks[1:]) / 2, edges, changes.pitch.ravel())
+    middles = (marks[:-1] + marks[1:]) / 2
+    factor = np.interp(middles, edges, changes.pitch.ravel())
+    if changes.imposed is not None and changes.hertz is not None:
+        share, hertz = (np.interp(middles, edges, each.ravel()) for each in (changes.imposed, changes.hertz))
+        factor *= (hertz * np.diff(marks) / sample_rate).clip(1 / MOST_IMPOSED, MOST_IMPOSED) ** share
     samples = psola(joined.samples, marks, voiced, np.interp(marks, knots, new_knots), factor)
     start, end = new_knots[1:-1].astype(np.int64).reshape(-1, 2).T
     return Joined(samples, start, end, joined.source)
@@ -65,8 +82,10 @@ def _retime(joined: Joined, changes: Changes, epochs: np.ndarray, sample_rate: i
 
 def modify_prosody(joined: Joined, changes: Changes, epochs: np.ndarray, sample_rate: int) -> Joined:
     """Apply the changes. Factors of one leave the samples as they are."""
-    if (changes.stretch != 1).any() or (changes.pitch != 1).any():
+    if (changes.stretch != 1).any() or (changes.pitch != 1).any() or np.any(changes.imposed):
         joined = _retime(joined, changes, epochs, sample_rate)
+    elif (changes.gain == 1).all():
+        return joined
     samples = joined.samples
     if (changes.gain != 1).any():
         ramp = np.minimum(GAIN_RAMP * sample_rate, (joined.end - joined.start) / 2)

@@ -9,6 +9,7 @@ from torch import Tensor
 
 from tts_torch.compute.arrays import take
 from tts_torch.config import RECORDED
+from tts_torch.features.acoustics import MEAN, PITCH
 from tts_torch.features.phoneset import PAUSE_ID
 from tts_torch.features.segments import Segments, Utterance
 from tts_torch.selection.layout import PHONE, Layout
@@ -31,7 +32,7 @@ class Renderer:
     def __init__(self, data: VoiceData, device: torch.device) -> None:
         self.audio = data.audio.to(device)
         self.inventory = data.inventory  # stays on the CPU, where splices are planned
-        self.sample_rate = data.manifest.sample_rate
+        self.sample_rate, self.median_pitch = data.manifest.sample_rate, data.manifest.median_pitch
         self.pauses = data.manifest.pauses
         self.config = data.manifest.waveform
         self.sizes = JoinSizes(*(round(getattr(self.config, name) * self.sample_rate) for name in JoinSizes._fields))
@@ -50,14 +51,15 @@ class Renderer:
             seconds[-1] = max(seconds[-1] - LEAD_SECONDS, self.config.crossfade, self.config.levelling / 2)
         return (np.array(seconds) * self.sample_rate).round().astype(np.int64)
 
-    def _style_changes(self, utterance: Utterance, word: np.ndarray) -> Changes:
+    def _style_changes(self, utterance: Utterance, word: np.ndarray, achieved: np.ndarray) -> Changes:
         """`word` [N] numbers each unit's word in the batch, with -1 in a pause."""
         in_pause = word < 0
         own = np.maximum.accumulate(word - word[1]).clip(min=0)
         # The edge of a pause is as loud as the word that it touches.
         own[:-1] = np.where(in_pause[:-1] & ~in_pause[1:], own[1:], own[:-1])
         rate, pitch, volume = np.array([each.style for each in utterance.words])[own].T
-        return Changes(np.where(in_pause, 1, 1 / rate), np.stack([pitch, pitch], axis=1), volume)
+        stretch, pitch = np.exp(-achieved[:, 0]) / rate, pitch * 2 ** (-achieved[:, 1] / 12)
+        return Changes(np.where(in_pause, 1, stretch), np.stack([pitch, pitch], axis=1), volume)
 
     def _period_fades(self, cuts: np.ndarray, periods: float) -> Tensor:
         """[J] fade lengths of so many pitch periods at these places in the audio."""
@@ -73,22 +75,33 @@ class Renderer:
         return concatenate(self.audio, starts, offsets, splice.total, self.sizes.crossfade, fades, self.sizes.levelling)
 
     def _system_changes(self, joined: Joined, units: np.ndarray, wanted: np.ndarray, phone: np.ndarray) -> Changes:
+        """`wanted` [N, WIDTH + 1] are the targets' acoustics and insistence."""
         inventory = self.inventory
         chosen = Chosen(
             inventory.acoustics.numpy()[units],
-            wanted,
+            wanted[:, :-1],
             np.stack([joined.start, joined.end], axis=1) / self.sample_rate,
             np.append(False, inventory.following.numpy()[units[:-1]] != units[1:]),
             inventory.labels.numpy()[units, PHONE] == PAUSE_ID,
             phone,
+            wanted[:, -1],
+            self.median_pitch,
         )
         return CONTOURS[self.config.prosody](chosen, self.config)
 
     def render(
-        self, utterances: Sequence[Utterance], segments: Segments, layout: Layout, targets: Targets, units: Tensor
+        self,
+        utterances: Sequence[Utterance],
+        segments: Segments,
+        layout: Layout,
+        targets: Targets,
+        units: Tensor,
+        achieved: np.ndarray | None = None,
     ) -> list[Spoken]:
-        """`units` [N] are the chosen rows of the inventory."""
+        """`units` [N] are the chosen rows of the inventory, and `achieved` [N, 2] is as in `Steered`."""
         chosen = units.cpu().numpy()
+        achieved = np.zeros((len(chosen), 2)) if achieved is None else achieved
+        recorded_pitch = self.median_pitch * 2 ** (self.inventory.acoustics.numpy()[chosen, MEAN + PITCH] / 12)
         spans = np.stack([self.inventory.start.numpy()[chosen], self.inventory.end.numpy()[chosen]])
         pauses, grid = self._pause_samples(utterances), self.shaper.hop if self.shaper else 1
         splice = plan_splice(self.audio, spans, layout, pauses, self.sample_rate, self.sizes, grid)
@@ -97,7 +110,9 @@ class Renderer:
             errors = targets.acoustics - take(self.inventory.acoustics, torch.from_numpy(chosen)).to(units.device)
             samples = self.shaper.shape(samples, errors, splice, layout.labels[:, PHONE].numpy() != PAUSE_ID)
         samples = samples.cpu()
-        wanted = None if self.config.prosody == RECORDED else targets.acoustics.cpu().numpy()
+        wanted = None
+        if self.config.prosody != RECORDED:
+            wanted = torch.cat([targets.acoustics, targets.insistence[:, None]], dim=1).cpu().numpy()
 
         segment = layout.segment.numpy()
         word = segments.word.numpy()[segment]
@@ -113,10 +128,13 @@ class Renderer:
             joined = Joined(own, start, end, splice.source[rows])
             changes = [] if wanted is None else [self._system_changes(joined, chosen[rows], wanted[rows], phone)]
             if any(each.style != PLAIN for each in utterance.words):
-                changes.append(self._style_changes(utterance, word[rows]))
+                changes.append(self._style_changes(utterance, word[rows], achieved[rows]))
+            hertz = recorded_pitch[rows]
             if changes:
-                joined = modify_prosody(
-                    joined, reduce(Changes.then, changes), self.inventory.epochs.numpy(), self.sample_rate
-                )
-            spoken.append(Spoken(utterance, joined.samples.numpy(), chosen[rows], phone, joined.start, joined.end))
+                change = reduce(Changes.then, changes)
+                joined = modify_prosody(joined, change, self.inventory.epochs.numpy(), self.sample_rate)
+                hertz = change.changed_pitch(hertz)
+            spoken.append(
+                Spoken(utterance, joined.samples.numpy(), chosen[rows], phone, joined.start, joined.end, pitch=hertz)
+            )
         return spoken

@@ -1,7 +1,7 @@
 """One sentence's samples, and where its units lie in them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,6 +24,7 @@ class Spoken:
     end: np.ndarray
     marks: tuple[tuple[Mark, int], ...] = ()  # each with its sample
     voice: str | None = None  # as in `Sentence`
+    pitch: np.ndarray = field(default_factory=lambda: np.zeros(0))  # [N] Hz after any change, also where unvoiced
 
     def phone_edges(self) -> Iterator[tuple[Word, list[str], list[int]]]:
         """Each word, its P phones, and the P + 1 samples that bound them."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from tts_torch.text.cue_words import CUE_WORDS, read_cue_words
 from tts_torch.text.en import lexicon, rules
 from tts_torch.text.en.connected_speech import offer_connected_forms
 from tts_torch.text.en.data import FOLDER, FUNCTION_WORDS
@@ -35,4 +36,6 @@ def build_language() -> Language:
         parts_of_speech=_parts_of_speech,
         cross_word_rules=(choose_weak_forms, offer_connected_forms),
         inflect=lexicon.inflect,
+        cue_words=read_cue_words(FOLDER / CUE_WORDS),
+        folder=FOLDER,
     )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 
+from tts_torch.text.cue_words import CUE_WORDS, read_cue_words
 from tts_torch.text.iberian import codes, dates, marks, ordinals, quantities, words
 from tts_torch.text.iberian.allophones import onsets
 from tts_torch.text.iberian.wording import Wording
@@ -52,4 +53,6 @@ def assemble(code: str, wording: Wording, pronounce: Source, join_words: Callabl
         function_words=wording.function_words,
         clause_openers=frozenset(wording.lists["clause_openers"]),
         cross_word_rules=(join_words,),
+        cue_words=read_cue_words(wording.folder / CUE_WORDS),
+        folder=wording.folder,
     )

@@ -1,5 +1,6 @@
 """Standard Mandarin, from simplified or traditional characters or from pinyin."""
 
+from tts_torch.text.cue_words import CUE_WORDS, read_cue_words
 from tts_torch.text.language import Language
 from tts_torch.text.pronouncer import Pronouncer
 from tts_torch.text.tables import read_words
@@ -24,4 +25,6 @@ def build_language() -> Language:
         clause_openers=read_words(FOLDER / "clause_openers.txt"),
         taggers=(lexicon.tag_readings,),
         cross_word_rules=(apply_sandhi,),
+        cue_words=read_cue_words(FOLDER / CUE_WORDS),
+        folder=FOLDER,
     )

@@ -1,0 +1,70 @@
+"""Chooses units that already have the rate and pitch that markup asks for, so that less is left to modify."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from tts_torch.compute.arrays import take
+from tts_torch.features.acoustics import DURATION, MEAN, PITCH, VOICING, points
+from tts_torch.features.segments import Segments, Utterance
+from tts_torch.selection.layout import Layout
+from tts_torch.selection.search import Selector
+from tts_torch.selection.targets import INSISTED_PRECISION, Targets
+
+# Shifts are pairs: the log of a stretch, and semitones.
+REACH = np.array([0.35, 3.0])  # beyond this a corpus has only its odd units to offer
+INAUDIBLE = np.array([0.01, 0.25])
+
+
+class Steered(NamedTuple):
+    targets: Targets
+    units: Tensor  # [N]
+    achieved: np.ndarray  # [N, 2] the shift that the units bring along
+
+
+def asked_shifts(utterances: Sequence[Utterance], segments: Segments, layout: Layout) -> np.ndarray | None:
+    """[N, 2] for each unit, or None if no markup changes a rate or a pitch."""
+    factors = [word.marked_style[:2] for utterance in utterances for word in utterance.words]
+    if all(each == (1, 1) for each in factors):
+        return None
+    rate, pitch = np.array([*factors, (1.0, 1.0)])[segments.word[layout.segment].numpy()].T  # a pause is word -1
+    return np.stack([-np.log(rate), 12 * np.log2(pitch)], axis=1)
+
+
+def shifted(targets: Targets, shifts: np.ndarray) -> Targets:
+    """By `shifts` [N, 2], as far as REACH."""
+    stretch, semitones = torch.from_numpy(shifts.clip(-REACH, REACH)).to(targets.acoustics).unbind(1)
+    acoustics, precision = targets.acoustics.clone(), targets.precision.clone()
+    acoustics[:, DURATION] += stretch
+    points(acoustics)[..., PITCH] += semitones[:, None]
+    points(precision)[..., PITCH].clamp_(min=(semitones != 0)[:, None] * INSISTED_PRECISION / 2)
+    return replace(targets, acoustics=acoustics, precision=precision)
+
+
+def _length_and_pitch(acoustics: np.ndarray, run: np.ndarray) -> np.ndarray:
+    """[N, WIDTH] -> [N, 2] of each unit's run: the log of its seconds, and its mean pitch."""
+    seconds = np.exp(acoustics[:, DURATION].astype(float))
+    voiced = seconds * (acoustics[:, MEAN + VOICING] + 1e-3)
+    pitch = np.bincount(run, voiced * acoustics[:, MEAN + PITCH]) / np.bincount(run, voiced)
+    return np.stack([np.log(np.bincount(run, seconds)), pitch], axis=1)[run]
+
+
+def steer(selector: Selector, targets: Targets, layout: Layout, plain: Tensor, asked: np.ndarray) -> Steered:
+    """Search again inside each run of marked units. `plain` [N] is the path without markup, which the rest keeps."""
+    opens = (asked != np.roll(asked, 1, axis=0)).any(1)
+    is_marked = np.abs(asked).sum(1) > 0
+    # A run keeps its outer units, so that its neighbours keep their joins.
+    is_free = torch.from_numpy(is_marked & ~opens & ~np.roll(opens, -1)).to(plain.device)
+    wanted = shifted(targets, asked)
+    candidates = selector.candidates(wanted, layout)
+    units = selector.search(wanted, layout, torch.where(is_free[:, None], candidates, plain[:, None]))
+
+    before, after = take(selector.inventory.acoustics, torch.stack([plain, units])).cpu().numpy()
+    run = np.cumsum(opens)
+    achieved = _length_and_pitch(after, run) - _length_and_pitch(before, run)
+    achieved = np.where(np.abs(achieved - asked) < INAUDIBLE, asked, achieved) * is_marked[:, None]
+    return Steered(shifted(targets, achieved), units, achieved)
