@@ -49,7 +49,7 @@ def _points(numbers: list[str]) -> Points | None:
 def _read_patterns(path: Path) -> dict[str, Points]:
     patterns, names = {}, [name for name in PHRASE_TYPES if name != DECLARATIVE]
     for row in read_table(path):
-        name, *numbers = re.findall(r'[^\s,"]+', " ".join(row)) or ["#"]
+        name, *numbers = re.findall(r'[^\s,;"]+', " ".join(row).lower()) or ["#"]
         if name.startswith("#"):
             continue
         if name not in names:

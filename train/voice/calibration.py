@@ -21,7 +21,7 @@ from tts_torch.selection.layout import PHONE
 from tts_torch.store.storage import VoiceData
 
 SAMPLED_UNITS = 10_000
-LEAST_WORDS = 5
+USUAL_WORDS = range(5, 26)
 LEAST_SENTENCES = 30
 BATCH_SENTENCES = 48
 ROUNDS = 5
@@ -88,10 +88,10 @@ def _spoken(engine: Engine, planned: Sequence[Utterance], avoid: Sequence[int]) 
 
 
 def _sample(prepared: PreparedCorpus, seed: int) -> list[int]:
-    """Sentences that are not held out, shortest first. Lone words are slow, and count only where little else exists."""
+    """Sentences that are not held out, shortest first. Lone words and long passages have a pace of their own."""
     size, usable = prepared.units.layout.sentence.bincount(), (~prepared.corpus.held_out).nonzero()[:, 0]
-    is_long = torch.tensor([len(prepared.corpus.utterances[index].words) >= LEAST_WORDS for index in usable.tolist()])
-    usable = usable[is_long] if is_long.sum() >= LEAST_SENTENCES else usable
+    is_usual = torch.tensor([len(prepared.corpus.utterances[index].words) in USUAL_WORDS for index in usable.tolist()])
+    usable = usable[is_usual] if is_usual.sum() >= LEAST_SENTENCES else usable
     usable = usable[torch.randperm(len(usable), generator=torch.Generator().manual_seed(seed))]
     chosen = usable[size[usable].cumsum(0) - size[usable] < SAMPLED_UNITS]
     return list(chosen[size[chosen].argsort(stable=True)].tolist())

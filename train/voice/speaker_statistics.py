@@ -13,9 +13,9 @@ LEAST_EXAMPLES = 10
 
 
 def pause_lengths(corpus: AlignedCorpus) -> dict[str, float]:
-    """Seconds of pause after each mark: the speaker's median inside recordings, kept near the usual."""
-    recording = corpus.recording[corpus.segments.sentence]
-    inner = ~corpus.is_speech & corpus.is_speech.roll(1) & (recording == recording.roll(-1))
+    """Seconds of pause after each mark: the speaker's median inside sentences, kept near the usual."""
+    sentence = corpus.segments.sentence
+    inner = ~corpus.is_speech & (sentence == sentence.roll(1)) & (sentence == sentence.roll(-1))
     lengths = dict(USUAL_PAUSES)
     for index, mark in enumerate(PUNCTUATION):
         seconds = corpus.seconds[inner & (corpus.segments.punctuation == index)]

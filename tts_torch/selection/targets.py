@@ -19,6 +19,7 @@ from tts_torch.prosody.intensity import INTENSITY_MODELS
 from tts_torch.prosody.intonation import INTONATION_MODELS
 from tts_torch.prosody.patterns import ADDED
 from tts_torch.prosody.phrase_patterns import PhrasePatterns, as_statements, insistence, pattern_places
+from tts_torch.prosody.spans import Spans
 from tts_torch.selection.clarity import clarify
 from tts_torch.selection.clusters import ClusterTrees
 from tts_torch.selection.layout import CLUSTER, PART, PHONE, Layout
@@ -28,7 +29,8 @@ from tts_torch.text.records import PHRASE_TYPES
 Model = TypeVar("Model")
 
 INSISTED_PRECISION = 4.0  # of a pitch that carries meaning: it should be met to within half a semitone
-INSISTED_PULL = 4.0
+INSISTED_PULL = 2.0
+HURRIED_SYLLABLES = 8  # a shorter sentence is hurried less, and a lone syllable not at all
 
 
 @dataclass(frozen=True)
@@ -140,5 +142,7 @@ class TargetPredictor:
             if self.join_variances:
                 variance = self.join_variances.value[self.join_variances.clusters(features, labels[:, PART].long())]
                 precision[:, START : START + UNIT_CEPSTRA] = variance.reciprocal()
-        haste = (labels[:, PHONE] != PAUSE_ID) * self.calibration.haste * (1 - insisted)  # a rise needs time
+        length = (Spans.of(segments.sentence).total(segments.role == 1) - 1) * (segments.phone != PAUSE_ID)
+        haste = take((length / HURRIED_SYLLABLES).clamp(max=1), segment) * self.calibration.haste
+        haste *= 1 - insisted  # a rise needs time
         return Targets(labels, acoustics, precision, insisted, haste, self.calibration.pull + INSISTED_PULL * insisted)

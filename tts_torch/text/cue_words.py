@@ -33,10 +33,10 @@ def starts_with(texts: Sequence[str], cues: Cues) -> bool:
 
 
 def read_cue_words(path: Path) -> CueWords:
-    """Each line is a kind and its cues, parted by commas or tabs. A language without the file has none."""
+    """Each line is a kind and its cues, parted by commas, semicolons or tabs. A language without the file has none."""
     cues: dict[str, set[str]] = {kind.name: set() for kind in fields(CueWords)}
     for row in read_table(path) if path.exists() else ():
-        line = unicodedata.normalize("NFC", ",".join(row)).lower().replace("’", "'").replace('"', "")
+        line = unicodedata.normalize("NFC", ",".join(row)).lower().replace("’", "'").replace('"', "").replace(";", ",")
         kind = next(iter(line.replace(",", " ").split()), "#")
         if kind.startswith("#"):
             continue

@@ -17,7 +17,7 @@ GRID_SECONDS = 0.005
 POINT_PITCH = [START + PITCH, MEAN + PITCH, END + PITCH]
 HEARD_OVER = np.hanning(27)[1:-1]  # steps of the grid: the ear follows a syllable's pitch, not each ripple in it
 LEAST_VOICED_STEPS = 6  # a briefer stretch of voice has little pitch to hear, and its miss counts for less
-INSISTED_TOLERANCE = 1.0  # semitones
+INSISTED_TOLERANCE = 1.25  # semitones
 AUDIBLE_SECONDS = 0.04  # the least by which a phone must miss its duration
 
 
