@@ -89,6 +89,14 @@ class Renderer:
         )
         return CONTOURS[self.config.prosody](chosen, self.config)
 
+    def _to_host(self, targets: Targets, units: Tensor) -> tuple[np.ndarray, np.ndarray | None]:
+        """The units [N] and, where prosody is modified, [N, WIDTH + 1] the targets' acoustics and insistence."""
+        if self.config.prosody == RECORDED:
+            return units.cpu().numpy(), None
+        # One table makes one wait for the device. Its floats are exact for the sixteen million units of 200 hours.
+        table = torch.cat([units[:, None].float(), targets.acoustics, targets.insistence[:, None]], dim=1).cpu().numpy()
+        return table[:, 0].astype(np.int64), table[:, 1:]
+
     def render(
         self,
         utterances: Sequence[Utterance],
@@ -99,7 +107,7 @@ class Renderer:
         achieved: np.ndarray | None = None,
     ) -> list[Spoken]:
         """`units` [N] are the chosen rows of the inventory, and `achieved` [N, 2] is as in `Steered`."""
-        chosen = units.cpu().numpy()
+        chosen, wanted = self._to_host(targets, units)
         achieved = np.zeros((len(chosen), 2)) if achieved is None else achieved
         recorded_pitch = self.median_pitch * 2 ** (self.inventory.acoustics.numpy()[chosen, MEAN + PITCH] / 12)
         spans = np.stack([self.inventory.start.numpy()[chosen], self.inventory.end.numpy()[chosen]])
@@ -110,9 +118,6 @@ class Renderer:
             errors = targets.acoustics - take(self.inventory.acoustics, torch.from_numpy(chosen)).to(units.device)
             samples = self.shaper.shape(samples, errors, splice, layout.labels[:, PHONE].numpy() != PAUSE_ID)
         samples = samples.cpu()
-        wanted = None
-        if self.config.prosody != RECORDED:
-            wanted = torch.cat([targets.acoustics, targets.insistence[:, None]], dim=1).cpu().numpy()
 
         segment = layout.segment.numpy()
         word = segments.word.numpy()[segment]
