@@ -45,12 +45,14 @@ def shifted(targets: Targets, shifts: np.ndarray) -> Targets:
     return replace(targets, acoustics=acoustics, precision=precision)
 
 
-def _length_and_pitch(acoustics: np.ndarray, run: np.ndarray) -> np.ndarray:
-    """[N, WIDTH] -> [N, 2] of each unit's run: the log of its seconds, and its mean pitch."""
-    seconds = np.exp(acoustics[:, DURATION].astype(float))
-    voiced = seconds * (acoustics[:, MEAN + VOICING] + 1e-3)
-    pitch = np.bincount(run, voiced * acoustics[:, MEAN + PITCH]) / np.bincount(run, voiced)
-    return np.stack([np.log(np.bincount(run, seconds)), pitch], axis=1)[run]
+def _achieved(before: np.ndarray, after: np.ndarray, run: np.ndarray, is_marked: np.ndarray) -> np.ndarray:
+    """[N, WIDTH] twice -> [N, 2] the shift in the length of each unit's run, and in the pitch around the unit."""
+    lengths = [np.bincount(run, np.exp(each[:, DURATION].astype(float))) for each in (before, after)]
+    voiced = (before[:, MEAN + VOICING] * after[:, MEAN + VOICING] + 1e-3) * is_marked
+    total, weight = (
+        np.convolve(each, [1, 2, 1])[1:-1] for each in ((after - before)[:, MEAN + PITCH] * voiced, voiced)
+    )
+    return np.stack([np.log(lengths[1][run] / lengths[0][run]), total / weight.clip(min=1e-3)], axis=1)
 
 
 def steer(selector: Selector, targets: Targets, layout: Layout, plain: Tensor, asked: np.ndarray) -> Steered:
@@ -64,7 +66,6 @@ def steer(selector: Selector, targets: Targets, layout: Layout, plain: Tensor, a
     units = selector.search(wanted, layout, torch.where(is_free[:, None], candidates, plain[:, None]))
 
     before, after = take(selector.inventory.acoustics, torch.stack([plain, units])).cpu().numpy()
-    run = np.cumsum(opens)
-    achieved = _length_and_pitch(after, run) - _length_and_pitch(before, run)
+    achieved = _achieved(before, after, np.cumsum(opens), is_marked)
     achieved = np.where(np.abs(achieved - asked) < INAUDIBLE, asked, achieved) * is_marked[:, None]
     return Steered(shifted(targets, achieved), units, achieved)
