@@ -58,9 +58,8 @@ def _epochs_in(joined: Joined, epochs: np.ndarray, sample_rate: int) -> np.ndarr
     # A join that was shifted off its closure can double the closure or lose it.
     gaps = np.diff(found)
     mirrored = np.concatenate([gaps[2:0:-1], gaps, gaps[-2:-4:-1]])
-    usual = np.sort(mirrored[np.arange(len(gaps))[:, None] + np.arange(5)])[
-        :, 2
-    ]  # a running median, several times faster
+    # A running median. Sorting is faster than np.median on arrays this small.
+    usual = np.sort(mirrored[np.arange(len(gaps))[:, None] + np.arange(5)])[:, 2]
     lost = (gaps > 1.6 * usual) & (gaps < 2.4 * usual) & (usual < 0.02 * sample_rate)
     return np.union1d(found[np.append(True, gaps > 0.4 * usual)], (found[:-1] + gaps // 2)[lost])
 
