@@ -3,3 +3,7 @@
 
 class TTSError(Exception):
     """A fault in the user's input or set-up. The message names the cause and the fix."""
+
+
+class NoWords(TTSError):
+    """A text has nothing to speak, which is no fault in a fragment of a longer one."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from numbers import Real
 
-from tts_torch.errors import TTSError
+from tts_torch.errors import NoWords, TTSError
 from tts_torch.markup import Speaker, sentences
 from tts_torch.text import Language
 from tts_torch.text.records import PLAIN, STYLE_RANGES, Sentence, Style
@@ -37,4 +37,4 @@ def read_sentences(
         yield sentence
     if is_empty:
         cause = "has no words that this voice can speak" if text.strip() else "is empty"
-        raise TTSError(f"The text {cause}. Give at least one word.")
+        raise NoWords(f"The text {cause}. Give at least one word.")
