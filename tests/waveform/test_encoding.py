@@ -1,4 +1,5 @@
 import io
+import struct
 import tracemalloc
 
 import numpy as np
@@ -13,6 +14,8 @@ RATE = 22_050
 TONE = (0.5 * np.sin(2 * np.pi * 440 * np.arange(3 * RATE) / RATE)).astype(np.float32)
 CHUNKS = np.split(TONE, [0, 1, 1002, 20_001, 40_000])
 HEADERLESS = {"pcm": ("PCM_16", RATE), "ulaw": ("ULAW", 8000), "alaw": ("ALAW", 8000)}
+SLN_FRAME_BYTES = {"": 320, 12: 480, 16: 640, 24: 960, 32: 1280, 44: 1764, 48: 1920, 96: 3840, 192: 7680}  # in 20 ms
+HEADERLESS |= {f"sln{name}": ("PCM_16", size // 2 * 50) for name, size in SLN_FRAME_BYTES.items()}
 
 
 def decode(data, format):
@@ -67,6 +70,38 @@ def test_telephone_codecs_can_go_inside_a_wav(tmp_path):
     write_audio(tmp_path / "tone.wav", CHUNKS, RATE, "alaw")
     info = soundfile.info(tmp_path / "tone.wav")
     assert (info.subtype, info.samplerate, info.frames) == ("ALAW", 8000, 24_000)
+
+
+@pytest.mark.parametrize("is_streamed", [False, True])
+def test_asterisk_accepts_the_header_of_wav16(is_streamed):
+    data = b"".join(encode(CHUNKS, RATE, "wav16")) if is_streamed else encode_file(CHUNKS, RATE, "wav16")
+    *layout, size = struct.unpack("<4s4x4s4sihhi4xh2x4si", data[:44])  # it reads every number as signed
+    assert layout == [b"RIFF", b"WAVE", b"fmt ", 16, 1, 1, 16_000, 2, b"data"]
+    assert size >= len(data) - 44 == 3 * 16_000 * 2
+
+
+@pytest.mark.parametrize(("format", "suffix"), [("pcm", "sln"), ("pcm", "sln48"), ("wav", "wav16")])
+def test_an_asterisk_suffix_fixes_the_rate_of_a_plain_format(format, suffix, tmp_path):
+    path = tmp_path / f"tone.{suffix}"
+    write_audio(path, CHUNKS, RATE, format)
+    for arguments, told in [
+        ((format, RATE), "no sample rate"),
+        ((None, RATE), "no sample rate"),
+        (["sln16"], ".sln16"),
+    ]:
+        with pytest.raises(TTSError, match=told):
+            write_audio(path, CHUNKS, RATE, *arguments)
+    assert path.read_bytes() == encode_file(CHUNKS, RATE, suffix)
+
+
+def test_say_writes_asterisk_prompts(cli, voice, tmp_path):
+    speech = voice.synthesize("Goodbye.")
+    assert cli("say", "Goodbye.", "-o", tmp_path / "bye.sln")[0] == 0
+    assert (tmp_path / "bye.sln").read_bytes() == speech.encode("pcm", 8000)
+    assert cli("say", "Goodbye.", "--lines", "--format", "wav16", "-o", tmp_path)[0] == 0
+    assert (tmp_path / "000001.wav16").read_bytes() == speech.encode("wav", 16_000)
+    code, _, errors = cli("say", "Goodbye.", "-o", tmp_path / "bye.sln16", "--sample-rate", 8000)
+    assert code == 1 and "Use 16000" in errors and not (tmp_path / "bye.sln16").exists()
 
 
 def test_a_file_opened_for_appending_gets_no_stray_header(tmp_path):

@@ -12,6 +12,7 @@ from tts_torch.errors import TTSError
 from tts_torch.io.pcm import to_int16
 
 UNKNOWN_SIZE = 0xFFFFFFFF  # readers of WAV take it to mean "until the file ends"
+UNKNOWN_SIGNED_SIZE = 0x7FFF0000  # for Asterisk, which takes the other for -1 and refuses the file
 G722_BIT_RATE = 64_000
 
 
@@ -66,13 +67,17 @@ def _wav_header(rate: int, size: int) -> bytes:
 
 
 @contextmanager
-def wav(spool: Spool, rate: int) -> Iterator[Write]:
-    header_size = spool.write(_wav_header(rate, UNKNOWN_SIZE))
+def wav(spool: Spool, rate: int, unknown_size: int = UNKNOWN_SIZE) -> Iterator[Write]:
+    header_size = spool.write(_wav_header(rate, unknown_size))
     with pcm(spool, rate) as write:
         yield write
     size = spool.tell() - header_size
     spool.seek(0)
     spool.write(_wav_header(rate, size))
+
+
+def asterisk_wav(spool: Spool, rate: int) -> AbstractContextManager[Write]:
+    return wav(spool, rate, UNKNOWN_SIGNED_SIZE)
 
 
 @contextmanager

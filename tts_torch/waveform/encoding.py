@@ -13,7 +13,7 @@ import numpy as np
 
 from tts_torch.errors import TTSError
 from tts_torch.io.atomic import atomic_write
-from tts_torch.waveform.codecs import Codec, Spool, g722, libsndfile, pcm, to_pcm16, wav
+from tts_torch.waveform.codecs import Codec, Spool, asterisk_wav, g722, libsndfile, pcm, to_pcm16, wav
 from tts_torch.waveform.resampling import resample
 
 __all__ = ["FORMATS", "encode", "encode_file", "format_of", "output_rate_of", "to_pcm16", "write_audio", "write_stream"]
@@ -31,6 +31,13 @@ class Format(NamedTuple):
 # A constant bit rate, because players judge the length of a streamed MP3 by its first frame.
 _MP3 = libsndfile("MP3", "MPEG_LAYER_III", bitrate_mode="CONSTANT", compression_level=0.6)
 
+# Asterisk knows a file's sample rate only by its suffix.
+_SLN_RATES = {
+    "sln": 8000, "sln12": 12000, "sln16": 16000, "sln24": 24000, "sln32": 32000,
+    "sln44": 44100, "sln48": 48000, "sln96": 96000, "sln192": 192000,
+}  # fmt: skip
+_ASTERISK_LAYOUTS = dict.fromkeys(_SLN_RATES, "pcm") | {"wav16": "wav"}
+
 FORMATS = {
     "wav": Format("audio/wav", (".wav", ".wave"), wav),
     "flac": Format("audio/flac", (".flac",), libsndfile("FLAC", "PCM_16")),
@@ -41,6 +48,8 @@ FORMATS = {
     "ulaw": Format("audio/basic", (".ulaw", ".ul", ".mulaw", ".pcmu"), libsndfile("RAW", "ULAW"), (8000,)),
     "alaw": Format("audio/PCMA", (".alaw", ".al", ".pcma"), libsndfile("RAW", "ALAW"), (8000,)),
     "g722": Format("audio/G722", (".g722",), g722, (16000,)),
+    "wav16": Format("audio/wav", (".wav16",), asterisk_wav, (16000,)),
+    **{name: Format("audio/pcm", (f".{name}",), pcm, (rate,)) for name, rate in _SLN_RATES.items()},
 }
 _BY_SUFFIX = {suffix: name for name, format in FORMATS.items() for suffix in format.suffixes}
 _INSIDE_WAV = {"ulaw": libsndfile("WAV", "ULAW"), "alaw": libsndfile("WAV", "ALAW")}
@@ -59,6 +68,17 @@ def format_of(path: Path) -> str:
         known = ", ".join(format.suffixes[0] for format in FORMATS.values())
         raise TTSError(f"Cannot write {path}: the format {path.suffix} is unknown. End the name in one of: {known}.")
     return _BY_SUFFIX[suffix]
+
+
+def _format_for(path: Path, format: str) -> str:
+    """A suffix of Asterisk's fixes the rate, also of the plain `pcm` or `wav` that it stands for."""
+    named = _BY_SUFFIX.get(path.suffix.lower(), "")
+    if named not in _ASTERISK_LAYOUTS:
+        return format
+    if format in (named, _ASTERISK_LAYOUTS[named]):
+        return named
+    usual = _named(format).suffixes[0]
+    raise TTSError(f"Asterisk would play {path} as {named}, not {format}. Leave out the format, or end it in {usual}.")
 
 
 def output_rate_of(format: str, sample_rate: int, output_rate: int | None = None) -> int:
@@ -139,7 +159,7 @@ def write_audio(
     output_rate: int | None = None,
 ) -> None:
     """Write chunks as they come. The file appears only once it is whole. µ-law and A-law can go inside a .wav."""
-    format = format or format_of(path)
+    format = _format_for(path, format) if format else format_of(path)
     rate, codec = output_rate_of(format, sample_rate, output_rate), FORMATS[format].codec
     if path.suffix.lower() in FORMATS["wav"].suffixes:
         codec = _INSIDE_WAV.get(format, codec)
