@@ -27,11 +27,18 @@ def test_get_latin_1_and_streaming_give_the_same_speech(server, voice, pcm_of):
     ("input_type", "markup"),
     [("SSML", '<speak>One <break time="2s"/> two.</speak>'), ("SABLE", '<SABLE>One <BREAK MSEC="2000"/> two.</SABLE>')],
 )
-def test_markup_is_read_only_when_it_is_named(mary, voice, pcm_of, input_type, markup):
+def test_markup_is_read_unless_the_text_is_literal(server, mary, voice, pcm_of, input_type, markup):
     spoken = pcm_of(mary(input_type=input_type).speak(markup))
     assert spoken == voice.synthesize(markup).encode("pcm")
     assert len(spoken) / 2 / voice.sample_rate == pytest.approx(voice.synthesize("One two.").duration + 2, abs=0.6)
-    assert pcm_of(mary().speak(markup)) != spoken
+    assert pcm_of(mary().speak(markup)) == spoken
+    literal = server.http.post("/process", data={"INPUT_TEXT": markup, "INPUT_TYPE": "LITERAL"})
+    assert pcm_of(literal.content) == voice.synthesize(markup, markup="text").encode("pcm") != spoken
+
+
+@pytest.mark.parametrize("text", ["<speak> opens R&D notes", "<speak/>", '<speak>Wait <break time="500s"/></speak>'])
+def test_text_that_fails_as_markup_is_read_literally(mary, voice, pcm_of, text):
+    assert pcm_of(mary().speak(text)) == voice.synthesize(text, markup="text").encode("pcm")
 
 
 def test_effects_are_prosody_modifications(mary, voice, pcm_of):
@@ -70,7 +77,8 @@ def test_lists_have_marys_layout_and_every_listed_format_works(server):
     assert lines("/voices") == [f"{name} en_US female unitselection general" for name in ("first", "second_<b>one")]
     assert lines("/locales") == ["en_US"]
     assert lines("/version")[0].startswith("Mary TTS server 5")
-    assert lines("/datatypes") == ["TEXT INPUT", "SSML INPUT", "SABLE INPUT", "AUDIO OUTPUT"]
+    inputs = ("TEXT", "SSML", "SABLE", "MARKDOWN", "HTML", "LITERAL")
+    assert lines("/datatypes") == [*(f"{name} INPUT" for name in inputs), "AUDIO OUTPUT"]
     assert "Rate durScale:1.5;" in lines("/audioeffects")
     for name in lines("/audioformats"):
         reply = server.http.post("/process", data={"INPUT_TEXT": "One.", "AUDIO": name})
@@ -85,6 +93,7 @@ def test_lists_have_marys_layout_and_every_listed_format_works(server):
         ({"LOCALE": "tlh"}, "first (en)"),
         ({"INPUT_TEXT": " "}, "empty"),
         ({"INPUT_TEXT": "a\0b\0\0c"}, "binary"),
+        ({"INPUT_TEXT": "<speak>R&D", "INPUT_TYPE": "SSML"}, "Bad markup"),
         ({"INPUT_TYPE": "RAWMARYXML"}, "SSML"),
         ({"OUTPUT_TYPE": "PHONEMES"}, "AUDIO"),
         ({"AUDIO": "MIDI_FILE"}, "WAVE_FILE"),

@@ -1,6 +1,7 @@
 """The HTTP interface of MaryTTS 5."""
 
 import io
+import logging
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
 
@@ -8,6 +9,7 @@ import soundfile
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
 
+from tts_torch.errors import TTSError
 from tts_torch.output.speech import Speech
 from tts_torch.server.bodies import parse_form, read_body
 from tts_torch.server.jobs import Job, Service
@@ -15,9 +17,13 @@ from tts_torch.server.limits import Refusal
 from tts_torch.server.mary_effects import EFFECTS, scale_pitch_range, selected_effects, style_of
 from tts_torch.server.replies import Content, JobReply
 from tts_torch.server.voices import Listing, Voices, without_spaces
+from tts_torch.text.records import Sentence, Style
+from tts_torch.voice import Voice
 from tts_torch.waveform.encoding import FORMATS, encode, to_pcm16
 
-INPUT_TYPES = ("TEXT", "SSML", "SABLE")
+INPUT_TYPES = {
+    "TEXT": "auto", "SSML": "ssml", "SABLE": "sable", "MARKDOWN": "markdown", "HTML": "html", "LITERAL": "text",
+}  # fmt: skip
 _ENCODED = {"WAVE": "wav", "MP3": "mp3", "Vorbis": "ogg"}
 _JAVA_TYPES = {"AU": "audio/basic", "AIFF": "audio/x-aiff"}
 AUDIO_FORMATS = [f"{name}_FILE" for name in (*_ENCODED, *_JAVA_TYPES)] + [f"{name}_STREAM" for name in _ENCODED]
@@ -30,6 +36,8 @@ _STOCK_SPEAKERS = (
 STOCK_VOICES = {"male", "female", *_STOCK_SPEAKERS, *(f"{name}-hsmm" for name in _STOCK_SPEAKERS)}
 _LOCALES = {"en": "en_US"}  # MaryTTS's clients know no plain "en"
 _LOWEST_FEMALE_PITCH = 160  # Hz; the list of voices must give a gender, and a voice records none
+
+log = logging.getLogger(__name__)
 
 
 def _locale(language: str) -> str:
@@ -57,16 +65,28 @@ def _java_file(speech: Speech, container: str) -> Content:
     return Content(_JAVA_TYPES[container], file.getvalue())
 
 
+def _read(job: Job, voice: Voice, text: str, style: Style, markup: str) -> list[Sentence]:
+    """A client that says TEXT has promised no markup, so what only looks like it must not fail the request."""
+    try:
+        return job.read(voice, text, style, markup)
+    except TTSError as error:
+        if markup != "auto":
+            raise
+        sentences = job.read(voice, text, style, "text")
+        log.warning("A text is read literally, since it fails as markup. %s", error)
+        return sentences
+
+
 def _process(voices: Voices, fields: Mapping[str, str], job: Job) -> Content:
     if "INPUT_TEXT" not in fields:
         raise Refusal("INPUT_TEXT is missing. Send it in the query, or in a URL-encoded form.")
-    markup = _choice(fields, "INPUT_TYPE", INPUT_TYPES).lower()
+    markup = INPUT_TYPES[_choice(fields, "INPUT_TYPE", INPUT_TYPES)]
     _choice(fields, "OUTPUT_TYPE", ["AUDIO"])
     container, _, file_or_stream = _choice(fields, "AUDIO", AUDIO_FORMATS).partition("_")
     effects = selected_effects(fields)
     voice = voices.choose(fields.get("VOICE"), fields.get("LOCALE"), STOCK_VOICES)
     style = style_of(effects, voice.median_pitch)
-    sentences = job.read(voice, fields["INPUT_TEXT"], style, markup)
+    sentences = _read(job, voice, fields["INPUT_TEXT"], style, markup)
     if effects["F0Scale"] != 1:
         for index, sentence in enumerate(sentences):
             preview = Speech(job.preview(voice, [sentence]), voice.sample_rate)
