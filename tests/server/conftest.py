@@ -4,6 +4,7 @@ import io
 import re
 import shutil
 import threading
+import time
 from contextlib import contextmanager
 from subprocess import Popen
 from typing import NamedTuple
@@ -26,6 +27,12 @@ class Running(NamedTuple):
     @property
     def url(self):
         return f"http://{self.host}:{self.port}"
+
+    def wait_for_log(self, words, first_line=0):
+        deadline = time.monotonic() + 60
+        while words not in "".join(self.log[first_line:]):
+            assert time.monotonic() < deadline, self.log
+            time.sleep(0.01)
 
 
 @pytest.fixture(scope="session")
@@ -71,7 +78,14 @@ def server(start_server):
 @pytest.fixture(scope="session")
 def guarded_server(start_server):
     limits = ("--max-requests", 2, "--max-characters", 200, "--max-body-bytes", 2000, "--max-audio-seconds", 20)
-    with start_server("--api-key", "sésame", *limits) as running:
+    origins = ("--allow-origin", "HTTPS://Chat.example:443/", "--allow-origin", "http://localhost:3000")
+    with start_server("--api-key", "sésame", *limits, *origins) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def impatient_server(start_server):
+    with start_server("--max-wait-seconds", 1, "--alias", "Nova=second_<b>one", "--allow-origin", "*") as running:
         yield running
 
 

@@ -37,7 +37,7 @@ def open_stream(server):
 
 def test_the_key_guards_everything_but_health_and_the_page(guarded_server):
     http = guarded_server.http
-    for path in ("/process?INPUT_TEXT=Hi", "/voices", "/page/voices", "/v1/models"):
+    for path in ("/process?INPUT_TEXT=Hi", "/voices", "/page/voices", "/v1/models", "/v1/audio/voices"):
         assert http.get(path).status_code == 401
         assert http.get(path, headers={"Authorization": "Basic ?a"}).status_code == 401
         assert http.get(path, headers={"Authorization": "Bearer sesame"}).status_code == 401
@@ -142,6 +142,14 @@ def test_bad_options_name_the_fix(cli, server, monkeypatch):
         (("--port", 0, "--max-requests", 0), "1 or more"),
         (("--port", 0, "--api-key", ""), "empty"),
         (("--port", 0, "-v", "nobody"), "no voice"),
+        (("--port", 0, "--alias", "nova"), "NAME=VOICE"),
+        (("--port", 0, "--alias", "nova=nobody"), "Use one of: small"),
+        (("--port", 0, "--alias", "Small=small"), "takes the name of a voice"),
+        (("--port", 0, "--alias", "default=small"), "--voice small"),
+        (("--port", 0, "--alias", "nova=small", "--alias", "NOVA=other"), "two voices"),
+        (("--port", 0, "--allow-origin", "localhost:3000"), "http://localhost:3000"),
+        (("--port", 0, "--allow-origin", "https://chat.example/app"), "no path"),
+        (("--port", 0, "--allow-origin", "null"), "scheme and host"),
     ]:
         code, _, errors = cli("serve", *options)
         assert code == 1 and told in errors

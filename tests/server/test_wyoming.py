@@ -1,9 +1,12 @@
 import asyncio
 import json
 import socket
+from contextlib import ExitStack
+from functools import partial
 
 import pytest
 from wyoming.client import AsyncTcpClient
+from wyoming.event import read_event
 from wyoming.info import Describe, Info
 from wyoming.ping import Ping
 from wyoming.tts import Synthesize, SynthesizeChunk, SynthesizeStart, SynthesizeStop, SynthesizeVoice
@@ -35,7 +38,8 @@ def test_info_lists_the_voices(server):
     info, pong = converse(server, Describe(), "info", Ping("x"), "pong")
     [program] = Info.from_event(info).tts
     assert program.supports_synthesize_streaming and pong.data["text"] == "x"
-    assert [(each.name, each.languages) for each in program.voices] == [("first", ["en"]), ("second <b>one", ["en"])]
+    tags = ["en", "en_US", "en-US"]
+    assert [(each.name, each.languages) for each in program.voices] == [("first", tags), ("second <b>one", tags)]
 
 
 def test_one_connection_serves_many_requests(server, voice):
@@ -89,3 +93,23 @@ def test_malformed_events_get_an_error_and_the_end_of_the_connection(guarded_ser
     with socket.create_connection((guarded_server.host, guarded_server.wyoming_port), 120) as connection:
         connection.sendall(sent)
         assert json.loads(connection.makefile("rb").readlines()[0])["type"] == "error"
+
+
+def test_a_stalled_request_gets_an_error_and_an_idle_connection_only_ends(impatient_server):
+    start = b'{"type": "synthesize-start"}\n'
+    stalled = [
+        start,
+        start + b'{"type": "synthesize-chunk", "data": {"text": "One. Two"}}\n',
+        start + b'{"type": "synthesize-chunk", "data": {"text": "One."}}\n',
+        b'{"type": "synthesize", "data_length": 20}\n{"te',
+        b'{"type": "synth',
+    ]
+    with ExitStack() as stack:
+        address, replies = (impatient_server.host, impatient_server.wyoming_port), []
+        for sent in [*stalled, b'{"type": "ping"}\n']:
+            connection = stack.enter_context(socket.create_connection(address, 120))
+            connection.sendall(sent)
+            replies.append(stack.enter_context(connection.makefile("rb")))
+        *faults, idle = [list(iter(partial(read_event, reply), None))[-1] for reply in replies]
+    assert [(each.type, "timed out" in each.data["text"]) for each in faults] == [("error", True)] * len(stalled)
+    assert idle.type == "pong"

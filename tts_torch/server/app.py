@@ -1,13 +1,16 @@
-"""The HTTP application: its routes, its key, and the shape of its errors."""
+"""The HTTP application: its routes, its key, the origins that may call it, and the shape of its errors."""
 
 import base64
 import binascii
 import hmac
+from collections.abc import Sequence
 
 from fastapi import Depends, FastAPI, Request, Response
 from fastapi.responses import JSONResponse, PlainTextResponse
 from starlette.exceptions import HTTPException
+from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect
+from starlette.types import ASGIApp
 
 from tts_torch.errors import TTSError
 from tts_torch.server import mary, openai_speech, web_page
@@ -63,3 +66,14 @@ def make_app(service: Service, key: str | None) -> FastAPI:
         return {"status": "ok", "requests": service.requests, "sentences": work.sentences, "batches": work.batches}
 
     return app
+
+
+def open_to_origins(app: ASGIApp, origins: Sequence[str]) -> ASGIApp:
+    """Around the whole application, so that a preflight needs no key and a page can read every error, a 500 too.
+
+    Any header is let in, since OpenAI's browser client sends many of its own. A browser's stored password is not.
+    """
+    if not origins:
+        return app
+    methods, exposed = ("GET", "HEAD", "POST"), [name for headers in _ERROR_HEADERS.values() for name in headers]
+    return CORSMiddleware(app, origins, allow_methods=methods, allow_headers=["*"], expose_headers=exposed)

@@ -6,13 +6,13 @@ import signal
 import socket
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import closing, suppress
-from pathlib import Path
 
 import uvicorn
 
 from tts_torch.errors import TTSError
-from tts_torch.server.app import make_app
+from tts_torch.server.app import make_app, open_to_origins
 from tts_torch.server.jobs import Service
 from tts_torch.server.limits import Limits
 from tts_torch.server.sockets import address_of, is_loopback
@@ -45,19 +45,24 @@ class _Server(uvicorn.Server):
 
 
 def serve(
-    http: socket.socket, wyoming: socket.socket | None, default: Path, device: str, key: str | None, limits: Limits
+    http: socket.socket,
+    wyoming: socket.socket | None,
+    voices: Voices,
+    key: str | None,
+    limits: Limits,
+    origins: Sequence[str],
 ) -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    voices = Voices(default, device)
     with suppress(TTSError):
         voices.choose(None).synthesize("1")  # the first sentence loads the dictionary and the kernels
     for listener, has_key in ((http, key), (wyoming, None)):
         if listener and not has_key and not is_loopback(listener):
             logging.warning("Anyone who can reach %s can use it: it asks for no key.", address_of(listener))
+    if "*" in origins and not key:
+        logging.warning("Any web page can use the server: it allows every origin and asks for no key.")
     greeting = f"Serving on http://{address_of(http)}" + (f" and tcp://{address_of(wyoming)}" if wyoming else "")
     with closing(Service(voices, limits)) as service:
         config = uvicorn.Config(
-            make_app(service, key),
+            open_to_origins(make_app(service, key), origins),
             http="h11",
             ws="none",
             lifespan="off",

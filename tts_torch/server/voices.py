@@ -3,11 +3,12 @@
 import logging
 import re
 import threading
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 from tts_torch.errors import TTSError
+from tts_torch.server.language_tags import base_language, language_tags, standard_tag
 from tts_torch.server.limits import Refusal
 from tts_torch.store.catalogue import voice_names, voices_folder
 from tts_torch.store.manifest import read_manifest
@@ -28,13 +29,11 @@ def without_spaces(name: str) -> str:
     return re.sub(r"\s", "_", name)
 
 
-def _base_language(tag: str) -> str:
-    return re.split("[-_]", tag)[0].lower()
-
-
 class Voices:
-    def __init__(self, default: Path, device: str) -> None:
-        self._default, self._device = default.resolve(), device
+    def __init__(self, default: Path, device: str, aliases: Mapping[str, str] | None = None) -> None:
+        """`aliases` gives voices further names, in lower case."""
+        self._default, self._device, self._aliases = default.resolve(), device, aliases or {}
+        self._check_aliases()
         self._loaded = {self._default: (self._default.stat().st_mtime_ns, load_voice(self._default, device))}
         self._loading = threading.Lock()
 
@@ -42,6 +41,19 @@ class Voices:
         """The default comes first. Looked up afresh, so a new voice needs no restart."""
         others = {name: voices_folder() / name for name in voice_names() if name != self._default.name}
         return {self._default.name: self._default} | others
+
+    def _folders_by_any_name(self) -> dict[str, Path]:
+        folders = self._folders()
+        return {without_spaces(each): folder for each, folder in folders.items()} | folders
+
+    def _check_aliases(self) -> None:
+        known = self._folders_by_any_name()
+        for alias, name in self._aliases.items():
+            if name not in known:
+                raise TTSError(f"--alias {alias}={name} names no voice. Use one of: {', '.join(self._folders())}.")
+            if alias in map(str.lower, known):
+                raise TTSError(f"--alias {alias}={name} takes the name of a voice. Write --alias NEW_NAME=VOICE.")
+            read_manifest(known[name])
 
     def listings(self) -> list[Listing]:
         found = []
@@ -54,24 +66,31 @@ class Voices:
         return found
 
     def choose(self, name: str | None, language: str | None = None, stock: Container[str] = ()) -> Voice:
-        """The name decides; the language counts only without one. A name in `stock` means the default voice."""
+        """The name decides; the language counts only without one. A name in `stock` means the default voice,
+        unless it is an alias."""
         if not name and language:
             name = self._speaker_of(language)
-        folders = self._folders()
-        known = {without_spaces(each): folder for each, folder in folders.items()} | folders
+        known = self._folders_by_any_name()
+        if name and name not in known:
+            name = self._aliases.get(name.lower(), name)
         if name in known:
             return self._load(known[name])
         if not name or name == "default" or name.lower() in stock:
             return self._load(self._default)
-        raise Refusal(f"There is no voice {name[:80]!r}. Use one of: {', '.join(folders)}.", parameter="voice")
+        raise Refusal(f"There is no voice {name[:80]!r}. Use one of: {', '.join(self._folders())}.", parameter="voice")
 
     def _speaker_of(self, language: str) -> str:
-        listings = self.listings()
-        speakers = [each for each in listings if _base_language(language) in map(_base_language, each.languages)]
+        listings, base = self.listings(), base_language(language)
+        speakers = [each for each in listings if base in map(base_language, each.languages)]
         if not speakers:
             offer = ", ".join(f"{each.name} ({'+'.join(each.languages)})" for each in listings)
             raise Refusal(f"No voice speaks {language[:80]!r}. Use one of: {offer}.", parameter="voice")
-        return min(speakers, key=lambda each: _base_language(each.languages[0]) != _base_language(language)).name
+
+        def fit(speaker: Listing) -> tuple[bool, bool]:
+            tags = language_tags(speaker.languages[0])
+            return base in tags, standard_tag(language) in tags
+
+        return max(speakers, key=fit).name
 
     def _load(self, folder: Path) -> Voice:
         try:

@@ -19,6 +19,7 @@ from wyoming.tts import SynthesizeStopped
 from tts_torch.errors import TTSError
 from tts_torch.server.bodies import check_size, parse_json
 from tts_torch.server.jobs import Job, Service
+from tts_torch.server.language_tags import language_tags
 from tts_torch.server.limits import FAILURE, Refusal
 from tts_torch.server.streamed_text import StreamedText
 from tts_torch.server.voices import Listing
@@ -47,18 +48,21 @@ class _VoiceChoice(BaseModel):
 class _Fields(BaseModel):
     text: str | None = None
     voice: _VoiceChoice | None = None
-    text_format: Literal["text", "ssml", "sable"] | None = None
+    text_format: Literal["auto", "text", "ssml", "sable", "markdown", "html"] | None = None
 
 
 _Data = RootModel[dict[str, Any]]
 _Event = tuple[str, _Fields]
 
 
+def _offer(voice: Listing) -> TtsVoice:
+    """Under its first language only: Home Assistant sends no language, so text is always read in that one."""
+    credit = Attribution(voice.credit or voice.name, "")
+    return TtsVoice(voice.name, credit, True, voice.name, None, language_tags(voice.languages[0]))
+
+
 def _info(listings: list[Listing]) -> Info:
-    voices = [
-        TtsVoice(each.name, Attribution(each.credit or each.name, ""), True, each.name, None, each.languages)
-        for each in listings
-    ]
+    voices = [_offer(each) for each in listings]
     maker, description = Attribution("tts-torch", ""), "Unit-selection text-to-speech"
     program = TtsProgram("tts-torch", maker, True, description, None, voices, supports_synthesize_streaming=True)
     return Info(tts=[program])
@@ -97,21 +101,31 @@ class _Connection:
                 pass
 
     async def _receive(self) -> _Event | None:
+        """A client that falls silent is at fault within a stream or an event. Between requests it is only idle."""
+        start = b""
+        try:
+            async with asyncio.timeout(self._patience):
+                start = await self._reader.read(1)
+                return await self._read_event(start) if start else None
+        except TimeoutError:
+            if not (start or self._is_busy):
+                raise
+            fix = "Send the rest sooner, or raise --max-wait-seconds."
+            raise Refusal(f"The request timed out: it stood unfinished for {self._patience} seconds. {fix}") from None
+
+    async def _read_event(self, start: bytes) -> _Event:
         """Not the library's reader, which would take in an event of any length."""
         limits = self._service.limits
-        async with asyncio.timeout(self._patience):
-            try:
-                line = await self._reader.readline()
-            except ValueError:
-                raise Refusal(f"The event is over {limits.body_bytes} bytes long. Send the text in parts.") from None
-            if not line:
-                return None
-            header = parse_json(_Header, line)
-            check_size(len(line) + (header.data_length or 0) + (header.payload_length or 0), limits)
-            data = header.data or {}
-            if header.data_length:
-                data |= parse_json(_Data, await self._reader.readexactly(header.data_length)).root
-            await self._reader.readexactly(header.payload_length or 0)
+        try:
+            line = start if start == b"\n" else start + await self._reader.readline()
+        except ValueError:
+            raise Refusal(f"The event is over {limits.body_bytes} bytes long. Send the text in parts.") from None
+        header = parse_json(_Header, line)
+        check_size(len(line) + (header.data_length or 0) + (header.payload_length or 0), limits)
+        data = header.data or {}
+        if header.data_length:
+            data |= parse_json(_Data, await self._reader.readexactly(header.data_length)).root
+        await self._reader.readexactly(header.payload_length or 0)
         is_ours = header.type == "ping" or header.type.startswith("synthesize")
         fields = parse_json(_Fields, json.dumps(data).encode()) if is_ours else _Fields()
         return header.type, fields
