@@ -51,10 +51,25 @@ def test_reading(code, written, spoken):
         ("ca", "fer-ho, vint-i-u, l'home", "ˈfe.ɾu ˈbin.ti.ˈu ˈlɔ.mə"),
         ("ca", "els amics, cap dia, vint anys", "əlz ə.ˈmiks ˈkab ˈdi.ə ˈbint ˈaɲs"),
         ("ca", "una abella", "ˈun ə.ˈβɛ.ʎə"),
+        ("es", "Mmmm, psst, shhh, brrr", "mm pst ʃʃ br"),
+        ("ca", "Hmm, pst, grrr", "mm pst ɡr"),
+        ("es", "OLED", "ˈo.leð"),
     ],
 )
 def test_pronunciation(code, written, phones):
     assert phones_of(code, written) == phones
+
+
+@pytest.mark.parametrize(
+    ("code", "stretched", "plain"),
+    [
+        ("es", "Bueeeeno, siiií, GOOOOL, graciasss", "Bueno, sí, gol, gracias"),
+        ("es", "corrrre, lllega", "corre, llega"),
+        ("ca", "Nooooo, adéééu, mooolt", "No, adéu, molt"),
+    ],
+)
+def test_stretched_words_sound_like_plain_ones(code, stretched, plain):
+    assert phones_of(code, stretched) == phones_of(code, plain)
 
 
 def test_the_aligner_is_offered_the_form_after_a_pause():
@@ -73,6 +88,7 @@ def test_spans_decomposed_accents_and_skips(code, caplog):
 
 PIECES = [
     *"0123459.,:/-'’ \n€$%º°ª½@·+()hlsdaixIVXñçſİßŋ\u0301",
+    *"#*~<>−²⁸⁻₂Ⅳ①′",
     "000",
     "km",
     "mil",
@@ -92,6 +108,12 @@ def test_any_text_gives_words_that_can_be_spoken(code, text):
         assert 0 <= word.span[0] < word.span[1] <= len(text)
         syllables = [syllable for form in word.pronunciations for syllable in form]
         assert all(part.phones and set(part.phones) <= load_language(code).phones.keys() for part in syllables)
+
+
+@pytest.mark.parametrize(("code", "minus"), [("es", "menos"), ("ca", "menys")])
+def test_a_minus_is_said_after_any_mark(code, minus):
+    texts = [f"7 kg{mark}{sign}3" for mark in ' /([{:;,=<>~≈×*|«"' for sign in "-–−"]
+    assert [text for text in texts if not bare(code, text).endswith(f"{minus} tres")] == []
 
 
 def test_learning_keeps_a_rule_and_its_exception():

@@ -20,7 +20,7 @@ WORDING = Wording(
     of=lambda words: f"d'{words}" if re.match("h?(?:[aeoàèéíòóú]|[iu](?![aeo]))", words) else f"de {words}",
     singulars=(("s", ""), ("es", "a"), ("ns", ""), ("os", ""), ("ques", "ca"), ("ges", "ja"), ("gues", "ga")),
     # Hyphens and apostrophes hold a verb and its pronouns together. "l'" stands alone before a figure or a quotation.
-    word_pattern=r"""[dlDL]'(?=[0-9"])|{letter}+(?:(?:['-]|(?<=[lL])[·•](?=[lL])|(?<=l)\.(?=l)){letter}+)*""",
+    word_pattern=r"""[dlDL]'(?=[-−]?[0-9"])|{letter}+(?:(?:['-]|(?<=[lL])[·•](?=[lL])|(?<=l)\.(?=l)){letter}+)*""",
     acronym_pattern=f"{_ONSET}[aeiou]++(?:(?:[bn]s|[bcdfglmnprstxz])?{_ONSET}[aeiou]++){{0,6}}(?:[bcdfglmnprstxz]|[nr][ct])?",
 )
 

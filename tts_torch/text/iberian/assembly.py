@@ -4,7 +4,21 @@ import re
 from collections.abc import Callable
 
 from tts_torch.text.cue_words import CUE_WORDS, read_cue_words
-from tts_torch.text.iberian import codes, dates, marks, ordinals, quantities, words
+from tts_torch.text.iberian import (
+    abbreviations,
+    addresses,
+    calendar_names,
+    dates,
+    durations,
+    identifiers,
+    marks,
+    numerals,
+    ordinals,
+    quantities,
+    signs,
+    slashes,
+    words,
+)
 from tts_torch.text.iberian.allophones import onsets
 from tts_torch.text.iberian.wording import Wording
 from tts_torch.text.language import Language
@@ -25,18 +39,30 @@ _PLAIN_WORD = re.compile(
 
 def _tokenizer(wording: Wording) -> Tokenizer:
     rules = (
-        *codes.rules(wording),
+        *addresses.rules(wording),
+        *durations.rules(wording),
         *dates.rules(wording),
-        *codes.number_rules(wording),
+        *slashes.rules(wording),
+        *identifiers.rules(wording),
         *ordinals.rules(wording),
-        words.abbreviation_rule(wording),
+        abbreviations.rule(wording),
+        *calendar_names.rules(wording),
+        *numerals.rules(wording),
         *quantities.rules(wording),
+        *signs.rules(wording),
         *marks.rules(wording),
         *words.rules(wording),
     )
     abbreviated = (key.partition(".")[0] for key in wording.abbreviations)
     not_plain = frozenset(
-        {*abbreviated, *wording.months, *wording.currencies, *dates.TIME_ZONES, *wording.lists["plain_units"]}
+        {
+            *abbreviated,
+            *wording.months,
+            *wording.weekdays,
+            *wording.currencies,
+            *dates.TIME_ZONES,
+            *wording.lists["plain_units"],
+        }
     )
     return Tokenizer(rules, _PLAIN_WORD, not_plain, marks.EQUIVALENTS)
 

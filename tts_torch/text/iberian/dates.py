@@ -1,13 +1,16 @@
 """Dates and times of day."""
 
+import re
 from functools import partial
 
-from tts_torch.text.iberian.context import CAPITAL, SPACE, WORD_END, Match, ahead, behind, previous_word
+from tts_torch.text.iberian.context import CAPITAL, SPACE, WORD_END, Match, ahead, behind, label_before, previous_word
+from tts_torch.text.iberian.quantities import spoken_count
 from tts_torch.text.iberian.wording import Form, Wording, any_of
 from tts_torch.text.tokens import Rule
 
 TIME_ZONES = ("cest", "cet", "edt", "est", "utc")
 
+_LAST_SHORT_YEAR = 29  # of this century; later ones are said as written: "del noventa y ocho"
 _DAY = "(?P<day>3[01]|[12][0-9]|0?[1-9])"
 _MONTH = "(?P<month>1[0-2]|0?[1-9])"
 _YEAR = "(?P<year>[12][0-9]{3})"
@@ -27,36 +30,51 @@ _PARTS_OF_DAY = (
 )
 
 
-def _date(wording: Wording, match: Match) -> str | None:
-    fields = match.groupdict()
-    month, year = fields["month"].lower(), fields.get("year")
-    if fields.get("mark") == "." and year and len(year) == 2 and len(fields["day"] + month) < 4:
-        return None  # a version, such as 3.11.10
+def spoken_date(wording: Wording, day: str, month: str, year: str) -> str:
+    """The day or the year may be empty. The month is a number or a name in lower case."""
     name = list(wording.lists["months"])[int(month) - 1] if month.isdecimal() else wording.months[month]
-    if day := fields.get("day"):
+    if day:
         name = f"{wording.phrases['first_day'] if int(day) == 1 else wording.number(str(int(day)))} {wording.of(name)}"
+    if len(year) == 2:
+        if int(year) > _LAST_SHORT_YEAR:
+            return f"{name} {wording.phrases['of_the']} {wording.number(year)}"
+        year = f"20{year}"
     return f"{name} {wording.of(wording.number(year))}" if year else name
 
 
-def _day_and_month(wording: Wording, match: Match) -> str | None:
-    """Without a year, "3/12" is a date only after a word such as "día", or with a leading zero."""
-    is_padded = "0" in (match["day"][0], match["month"][0]) or (int(match["day"]) > 12 and len(match["month"]) == 2)
-    return _date(wording, match) if is_padded or previous_word(match).lower() in wording.lists["days"] else None
+def _date(wording: Wording, match: Match) -> str | None:
+    fields = match.groupdict("")
+    day, month, year = fields.get("day", ""), fields["month"].lower(), fields.get("year", "")
+    if fields.get("mark") == "." and len(year) == 2 and len(day + month) < 4:
+        return None  # a version, such as 3.11.10
+    return spoken_date(wording, day, month, year) + " ," * match[0].endswith("T")
+
+
+def _day_and_short_month(wording: Wording, match: Match) -> str | None:
+    """One that is also a word needs an article or a weekday before it, and no more of a phrase after it."""
+    if match["month"].lower() in wording.lists["also_words"]:
+        before = label_before(match)
+        is_dated = before in wording.weekdays or before in wording.lists["before_dates"] | wording.lists["days"]
+        if not is_dated or ahead(match, rf"{SPACE}(?!(?:al?|[yi])\b)[^\W\d]"):
+            return None
+    return _date(wording, match)
 
 
 def _time(wording: Wording, match: Match) -> str | None:
     fields, phrases = match.groupdict(), wording.phrases
-    hour, minute, second = (int(fields.get(name) or 0) for name in ("hour", "minute", "second"))
-    if fields.get("mark") == "." and not (fields["half"] or fields["hours"] or _follows_article(wording, match)):
+    hour, minute = (int(fields.get(name) or 0) for name in ("hour", "minute"))
+    second = re.sub(r"^0(?=[0-9])|[.,]0+$", "", fields.get("second") or "0")
+    second = re.sub("[.,]", "'", second)  # a decimal mark that never groups thousands
+    if fields.get("mark") == "." and not (fields["half"] or fields["hours"] or _is_near_hours(wording, match)):
         return None
     words = [wording.cardinal(hour, Form.FEMININE)]
-    if second:
+    if second != "0":
         words += [
             wording.units["h"][hour != 1],
             wording.cardinal(minute, Form.MASCULINE),
             wording.units["min"][minute != 1],
         ]
-        words += [phrases["and"], wording.cardinal(second, Form.MASCULINE), wording.units["s"][second != 1]]
+        words += [phrases["and"], spoken_count(wording, second, "s")]
     elif minute:
         named = {15: phrases["quarter"], 30: phrases["half_feminine"]} if 0 < hour <= 12 else {}
         words += [phrases["and"], named.get(minute) or wording.cardinal(minute, Form.ALONE)]
@@ -72,6 +90,11 @@ def _time(wording: Wording, match: Match) -> str | None:
 
 def _follows_article(wording: Wording, match: Match) -> bool:
     return previous_word(match).lower() in wording.lists["before_hours"]
+
+
+def _is_near_hours(wording: Wording, match: Match) -> bool:
+    opens_range = ahead(match, rf"(?: ?[-–] ?| a ){_HOUR}\.[0-5][0-9] ?{_HOURS}")
+    return bool(opens_range) or _follows_article(wording, match)
 
 
 def _bare_hour(wording: Wording, match: Match) -> str | None:
@@ -92,21 +115,22 @@ def rules(wording: Wording) -> tuple[Rule, ...]:
     certain = rf"(?=(?i:{any_of(wording.lists['months'])}\b|{shorts}(?:\.|,?{SPACE}(?:de{SPACE})?[0-9])))"
     of = rf"(?:de{SPACE}|d')?"
     first_letters = "(?i)" + any_of({name[0] for name in wording.months})
-    clock = rf"{_HOUR}(?P<mark>[:.]|h(?=[0-9]))(?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9]))?(?![0-9]|[.,:][0-9])"
+    seconds = r"(?::(?P<second>[0-5][0-9](?:[.,][0-9]{1,6})?))?"
+    clock = rf"{_HOUR}(?P<mark>[:.]|h(?=[0-9]))(?P<minute>[0-5][0-9]){seconds}(?![0-9]|[.,:][0-9])"
     return (
         Rule(
             "[0-9]",
             rf"{_DAY}(?P<mark>[-/.]){_MONTH}(?P=mark)(?P<year>[12][0-9]{{3}}|[0-9]{{2}})(?![0-9]|(?P=mark)[0-9])",
             date,
         ),
-        Rule("[0-9]", rf"{_MONTH}/{_DAY}/{_YEAR}{_NO_MORE}", date),
-        Rule("[12]", rf"{_YEAR}(?P<mark>[-/.]){_MONTH}(?P=mark){_DAY}(?![0-9])", date),
+        Rule("[0-9]", rf"(?<![0-9]/){_MONTH}/{_DAY}/(?P<year>[12][0-9]{{3}}|[0-9]{{2}}){_NO_MORE}", date),
+        Rule("[12]", rf"{_YEAR}(?P<mark>[-/.]){_MONTH}(?P=mark){_DAY}(?![0-9])(?:T(?=[0-9]{{2}}:))?", date),
         Rule("[0-9]", rf"{_DAY}[-/]{month}(?:[-/](?P<year>[0-9]{{4}}|[0-9]{{2}}){_NO_MORE})?", date),
         Rule("[0-9]", rf"{_DAY}(?:\.?[º°])?{SPACE}{of}{certain}{month}(?:,?{SPACE}{_YEAR}{_NO_MORE})?", date),
         Rule(first_letters, rf"{month}{SPACE}{_DAY},?{SPACE}{_YEAR}{_NO_MORE}", date),
         Rule(first_letters, rf"{month}{SPACE}(?:de{SPACE})?{_YEAR}{_NO_MORE}", date),
         Rule("[01]", rf"(?=[0-9]{{2}}){_MONTH}/{_YEAR}{_NO_MORE}", partial(_month_and_year, wording)),
-        Rule("[0-9]", rf"{_DAY}/{_MONTH}{_NO_MORE}", partial(_day_and_month, wording)),
+        Rule("[0-9]", rf"{_DAY}{SPACE}{of}{month}", partial(_day_and_short_month, wording)),
         Rule("[0-9]", rf"{clock}(?:{SPACE}?(?:{_HALF_OF_DAY}|{_HOURS}))?", time),
         Rule("[0-9]", rf"{_HOUR}{SPACE}?{_HALF_OF_DAY}", time),
         Rule("[ceu]", any_of(TIME_ZONES) + WORD_END, _time_zone),

@@ -1,16 +1,21 @@
 """Punctuation, and symbols that are said."""
 
-from functools import partial
-
-from tts_torch.text.iberian.context import CAPITAL, SPACE, Match, ahead, behind
+from tts_torch.text.iberian.context import CAPITAL, Match, ahead, behind
 from tts_torch.text.iberian.wording import Wording, any_of
 from tts_torch.text.tokens import Rule
+from tts_torch.text.typography import SUPERSCRIPT_START
 
 _LOOKALIKES = {
     "'": "‘’‚ʼ´`",
     '"': "“”„«»‹›",
     "-": "‐‑",
-    "–": "‒−",
+    "–": "‒",
+    "−": "➖﹣",
+    "~": "∼〜",
+    "°": "˚",
+    "º": "ᵒ",
+    "µ": "μ",
+    "Ω": "\u2126",
     "—": "―",
     "/": "⁄",
     "·": "‧∙",
@@ -22,23 +27,9 @@ _LOOKALIKES = {
     " ": "\u00a0\u2009\u202f\t",
 }
 EQUIVALENTS = {ord(other): ord(plain) for plain, others in _LOOKALIKES.items() for other in others}
+EQUIVALENTS |= {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}  # the full-width forms
 
 _UNSPOKEN = r"""[-–'"¡¿_^~|\\<>*#®™†‡ºª\u00ad\u200b-\u200f\u2060\ufeff]"""
-_AFTER_NUMBER = r"(?:(?<=[0-9])|(?<=[0-9] ))"
-
-
-def _dash(wording: Wording, match: Match) -> str | None:
-    """Before a number: a range, a subtraction or a sign."""
-    is_spaced = match[0].endswith(" ")
-    if behind(match, r"[^\W\d]-[0-9]+") or ahead(match, r"[0-9]+-\w"):
-        return None  # inside a serial number
-    if behind(match, "[0-9] ?[%€hº°ª]? " if is_spaced else "[0-9] ?[%€hº°ª]|[0-9]"):
-        if ahead(match, "[0-9.,]+ ?="):
-            return wording.phrases["minus"]
-        is_between = behind(match, rf"(?i:\bentre){SPACE}[0-9.,: %€]+")
-        return wording.phrases["and" if is_between else "to"]
-    is_sign = not is_spaced and (not behind(match, r"[^\s(\[=:]") or behind(match, r"\b(?i:gmt|utc)"))
-    return wording.phrases["minus"] if is_sign else None
 
 
 def _period(match: Match) -> str:
@@ -55,23 +46,23 @@ def rules(wording: Wording) -> tuple[Rule, ...]:
         Rule("[.…]", r"…|\.(?: ?\.)+", lambda match: "." if ahead(match, rf"""["')]*\s+["¿¡]*{CAPITAL}""") else ","),
         says("[.]", r"(?<=[0-9])\.(?=[0-9])", "."),
         Rule("[.]", r"\.", _period),
-        Rule("[-–]", r"[-–] ?(?=[$£€]?[0-9¼-¾])", partial(_dash, wording)),
-        Rule("[-–]", r"(?<=[IVX])[-–](?=[IVX]+\b)", lambda match: wording.phrases["to"]),
-        Rule("[-–]", r"-{2,}|(?<!\S)[-–]|–(?=\s)", lambda match: ","),
+        Rule("[-–]", r"-{2,}(?![0-9])|-+(?=-)|(?<!\S)[-–]|–(?=\s)", lambda match: ","),
         says(":", r"(?<=[0-9]):(?=[0-9])", "to"),
         Rule("[,;:?!]", ".", lambda match: match[0].replace(":", ";")),
         Rule("[(/]", r"(?<=[a-z]{2})(?:\((?:e?s|as?)\)|/[ae]s?\b)", lambda match: ""),  # "alumno(s)", "niño/a"
         Rule("/", r"(?<=\b[yi])/(?=o\b)", lambda match: ""),
-        Rule(r"[)\]}]", r".(?=\s*\Z)", lambda match: ""),
+        Rule(r"[)\]}]", rf".(?=\s*\Z|{SUPERSCRIPT_START}|\^)", lambda match: ""),
         Rule(r"[()\[\]{}—•·]", ".", lambda match: ","),
-        says("[x*]", rf"{_AFTER_NUMBER}[x*](?= ?[0-9])", "times"),
-        says(r"\^", r"(?<=\w)\^(?=-?\w)", "power"),
-        says("#", r"(?<![\w#])#(?=[0-9])", "number"),
+        Rule('[|"]', rf'(?<=\w )(?:\|(?= \w)|"(?= {CAPITAL}))', lambda match: ","),  # "Inicio » Noticias"
+        says("#", r"(?<![\w#])#(?=[0-9])|(?<=[0-9] )#(?= [0-9])|(?<=[0-9])#(?=[0-9])", "number"),
+        says("#", r"(?<=\b[A-G])#(?![\w#])", "sharp"),
         says("#", r"(?<![\w#])#(?=[^\W\d])", "hashtag"),
         Rule("[*#>]", r"(?m)^[*#>]+(?= +\w)", lambda match: ","),  # a heading or a list
-        Rule("[*#]", r"(?<![^\s(])[*#](?![^\W\d]|[*#])", lambda match: wording.phrases[match[0]]),
-        Rule("[<>]", r"[<>]=|(?<= )[<>](?= )|[<>](?=[0-9])", lambda match: wording.phrases[match[0]]),
-        says("~", r"~(?= ?[$£€]?[0-9])", "about"),
+        Rule(
+            "[*#]",
+            r"(?<![^\s(])[*#](?![^\W\d]|[*#]|[0-9][^*#]{0,30}(?<=\S)\*(?!\w))|(?<=[0-9])#",
+            lambda match: wording.phrases[match[0]],
+        ),
         Rule("[=+/]", r"([=+/])\1{2,}", lambda match: ","),
         Rule(any_of(wording.symbols), ".", lambda match: wording.symbols[match[0]]),
         Rule(_UNSPOKEN, ".", lambda match: ""),

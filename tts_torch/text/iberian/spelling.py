@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from tts_torch.text.dictionary import Phones
@@ -15,11 +15,34 @@ _UNDECOMPOSED = str.maketrans(
     {"ß": "ss", "æ": "e", "œ": "e", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "t", "ı": "i"}
 )
 _SILENT = "-"
+_STRETCH = re.compile(r"([a-z])\1{2,}")
 
 
 def unaccented(text: str) -> str:
     """Lower-case text in the letters a to z, as far as it can be."""
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.translate(_UNDECOMPOSED)))
+
+
+@cache
+def _sounds() -> dict[str, str]:
+    return read_pairs(Path(__file__).with_name("sounds.tsv"))
+
+
+def sound_of(word: str) -> Phones:
+    """The phones of an interjection such as "psst"; none for any other word."""
+    return next((tuple(phones.split()) for pattern, phones in _sounds().items() if re.fullmatch(pattern, word)), ())
+
+
+def unstretched(word: str) -> str:
+    """Letters typed three times or more count once, and keep any accent: "holaaa", "siiií"."""
+    bare = unaccented(word)
+    if len(bare) != len(word):
+        return word
+    for run in reversed(list(_STRETCH.finditer(bare))):
+        start, end = run.span()
+        is_digraph = run[1] in "rl" and re.fullmatch("[aeiou]?[rl]+[aeiou]", bare[max(0, start - 1) : end + 1])
+        word = word[:start] + max(word[start:end]) * (2 if is_digraph else 1) + word[end:]
+    return word
 
 
 @dataclass(frozen=True)
@@ -60,6 +83,10 @@ class Spelling:
         """Puts a letter's name or a respelling in the word's place. `by_rule` gets one word at a time."""
         word = self.native(word)
         is_word = tag != LETTER and re.search("[aeiouy']", unaccented(word))
+        if is_word:
+            word = unstretched(word)
+        elif tag != LETTER and (sound := sound_of(word)):
+            return [sound]
         found = _each_reading(self.respellings.get(word, word), by_rule) if is_word else []
         names = (self.letter_names.get(letter) or self.letter_names.get(unaccented(letter), "") for letter in word)
         if not found and len(word) > 1:

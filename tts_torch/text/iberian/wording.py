@@ -26,6 +26,10 @@ def any_of(spellings: Iterable[str]) -> str:
     return "(?:" + "|".join(map(re.escape, sorted(spellings, key=lambda each: (-len(each), each)))) + ")"
 
 
+def any_case(spellings: Iterable[str]) -> str:
+    return f"(?i:{any_of(spellings)})"
+
+
 @dataclass(frozen=True, eq=False)
 class Wording:
     folder: Path
@@ -41,7 +45,8 @@ class Wording:
 
     @cached_property
     def phrases(self) -> dict[str, str]:
-        return read_pairs(self.folder / "phrases.tsv")
+        phrases = read_pairs(self.folder / "phrases.tsv")
+        return phrases | {"#": phrases["hash"]}  # a row that starts with the sign itself looks like a comment
 
     @cached_property
     def symbols(self) -> dict[str, str]:
@@ -72,8 +77,25 @@ class Wording:
     @cached_property
     def months(self) -> dict[str, str]:
         """The name for each spelling, whole or short."""
-        names = list(self.lists["months"])
-        pairs = zip(self.lists["short_months"], names, strict=True)
+        return self._names_by_spelling("months")
+
+    @cached_property
+    def weekdays(self) -> dict[str, str]:
+        return self._names_by_spelling("weekdays")
+
+    @cached_property
+    def unit(self) -> str:
+        """A pattern for any unit or currency."""
+        return any_of([*self.units, *self.currencies])
+
+    @cached_property
+    def patterns(self) -> dict[str, str]:
+        """A pattern for each class of words in `lists`, in any case."""
+        return {name: any_case(words) for name, words in self.lists.items()}
+
+    def _names_by_spelling(self, kind: str) -> dict[str, str]:
+        names = list(self.lists[kind])
+        pairs = zip(self.lists[f"short_{kind}"], names, strict=True)
         return {name: name for name in names} | {short: name for shorts, name in pairs for short in shorts.split("/")}
 
     def _rows_by_spelling(self, name: str) -> dict[str, list[str]]:
