@@ -14,6 +14,7 @@ from tts_torch.text.zh.polyphones import choose_reading, places, shipped_model
 LATIN = read_pairs(FOLDER / "latin.tsv")
 
 _READ = "pinyin:"  # opens a tag that holds the word's readings
+_ASKING = frozenset("嗯啊哦噢欸诶誒咦哈")  # alone before a question mark, these rise
 
 
 def _is_characters(text: str) -> bool:
@@ -47,6 +48,8 @@ def _read_clause(words: Sequence[str]) -> list[list[str]]:
 def tag_readings(tokens: list[Token]) -> None:
     for clause in clauses(tokens):
         for token, readings in zip(clause, _read_clause([token.text for token in clause]), strict=True):
+            if len(clause) == 1 and token.punctuation == "?" and token.text in _ASKING:
+                readings = [readings[0][:-1] + "2"]
             token.tag = token.tag or _READ + " ".join(readings)
 
 

@@ -1,7 +1,7 @@
 """Chooses each character's reading from the words around it.
 
-In order: `preferred.tsv`; for a character outside any listed word, `cues.tsv`; a log-linear model over the evidence
-of the dictionaries and the neighbours; the dictionaries alone.
+In order: `cues.tsv`; `preferred.tsv`; a word on which the dictionaries agree; a log-linear model over the evidence of
+the dictionaries and the neighbours; the dictionaries alone.
 """
 
 import json
@@ -79,8 +79,18 @@ class PolyphoneModel:
         seen = self.readings.get(place.character, ())
         return list(dict.fromkeys([*(listed if len(place.piece) > 1 else listed[:1]), *seen]))
 
+    def _is_attested(self, place: Place, reading: str) -> bool:
+        """Whether the word has this reading in the best dictionary that lists it, or in the training data.
+
+        That data favours rare readings, so what it says of a character in other words must not overrule a listed word.
+        """
+        listed = listed_readings(place.piece, place.offset)
+        return reading in listed or self.weights.get(f"{place.character}{reading} ={place.word}", 0) > 0
+
     def choose(self, place: Place) -> str:
         candidates = self.candidates(place)
+        if len(place.piece) > 1:
+            candidates = [reading for reading in candidates if self._is_attested(place, reading)]
         if len(candidates) == 1 or place.character not in self.readings:
             return candidates[0]
         scores = [sum(self.weights.get(name, 0) for name in names) for names in features(place, candidates)]
@@ -93,22 +103,24 @@ def shipped_model() -> PolyphoneModel:
 
 
 @cache
-def _cues() -> dict[str, list[tuple[str, re.Pattern[str]]]]:
+def _cues() -> dict[str, list[tuple[list[str], re.Pattern[str]]]]:
     return {
-        character: [(reading, re.compile(pattern)) for reading, _, pattern in (cue.partition(" ") for cue in cues)]
-        for character, cues in read_rows(FOLDER / "cues.tsv").items()
+        piece: [(reading.split("-"), re.compile(pattern)) for reading, _, pattern in (c.partition(" ") for c in cues)]
+        for piece, cues in read_rows(FOLDER / "cues.tsv").items()
     }
 
 
 def _cued(place: Place) -> str | None:
-    if len(place.piece) > 1 or place.character not in _cues():
+    if place.piece not in _cues():
         return None
     context = f"{place.before}/{_tag(place.before)}_{place.after}/{_tag(place.after)}"
-    return next((reading for reading, pattern in _cues()[place.character] if pattern.search(context)), None)
+    return next((readings[place.offset] for readings, cue in _cues()[place.piece] if cue.search(context)), None)
 
 
 def choose_reading(place: Place, model: PolyphoneModel) -> str:
     """Numbered pinyin before sandhi, or ERHUA."""
+    if cued := _cued(place):
+        return cued
     if len(place.piece) > 1 and place.piece in PREFERRED:
         return PREFERRED[place.piece][place.offset]
     if place.character == "儿" and len(place.piece) == 1:
@@ -119,4 +131,4 @@ def choose_reading(place: Place, model: PolyphoneModel) -> str:
         listed[0][-1] == "5" or listed == readings_in(pypinyin_phrases(), place.piece, place.offset)
     ):
         return listed[0]
-    return _cued(place) or model.choose(place)
+    return model.choose(place)
