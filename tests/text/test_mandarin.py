@@ -117,6 +117,12 @@ SPOKEN = """
     ni\u030c ha\u030co a → ni2 hao3 a5
     Xī'ān, fāngàn, xièxie → xi1 an1 fan1 gan4 xie4 xie5
     lü4 lv4 lu:4 na3r → lv4 lv4 lv4 nar3
+    潜水员下水了，猪下水 → qian2 shui3 yuan2 xia4 shui3 le5 zhu1 xia4 shui5
+    正当权益，正当他出门时 → zheng4 dang4 quan2 yi4 zheng4 dang1 ta1 chu1 men2 shi2
+    妻子和金子 → qi1 zi5 he2 jin1 zi5
+    还款，偏好，重设 → huan2 kuan3 pian1 hao4 chong2 she4
+    地方政府，这个地方 → di4 fang1 zheng4 fu3 zhe4 ge5 di4 fang5
+    嗯，是的。嗯？哼！呣，噷，行哦 → en4 shi4 de5 en2 heng1 mu2 hen4 xing2 o5
     CEO和NASA → xi1 yi4 ou1 he2 na4 sa5
 """
 
@@ -172,7 +178,7 @@ def test_what_cannot_be_spoken_is_skipped_with_one_warning(caplog):
 def test_any_text_gives_speakable_words_in_order():
     generator = random.Random(0)
     pieces = [
-        *"0123456789.,:/-~%$¥年月一不儿好第著乾嗯〇。，\n\r '@#^<(aeIVXǎüİß①Ⅳ²℃😀\0\ud800\u0301",
+        *"0123456789.,:/-~%$¥年月一不儿好第著乾嗯〇。，\n\r '@#^<(aeIVXǎüİß①Ⅳ²⁻₂½º>*=hms℃😀\0\ud800\u0301",
         "km",
         "ni3",
         "pm",

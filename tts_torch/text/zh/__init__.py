@@ -20,7 +20,7 @@ def build_language() -> Language:
         code="zh",
         phones=PHONES,
         tokenizer=TOKENIZER,
-        pronouncer=Pronouncer((lexicon.listed,), lexicon.spelled, syllabify),
+        pronouncer=Pronouncer((lexicon.listed,), lexicon.guess, syllabify),
         function_words=read_words(FOLDER / "function_words.txt"),
         clause_openers=read_words(FOLDER / "clause_openers.txt"),
         taggers=(lexicon.tag_readings,),

@@ -4,7 +4,7 @@ import re
 
 from tts_torch.text.tokens import Rule
 from tts_torch.text.zh.numbers import cardinal, digits, number
-from tts_torch.text.zh.surroundings import Match, text_after, text_before
+from tts_torch.text.zh.surroundings import Match, is_score, text_after, text_before
 
 _MONTH = "(?P<month>1[0-2]|0?[1-9])"
 _DAY = "(?P<day>3[01]|[12][0-9]|0?[1-9])"
@@ -15,8 +15,6 @@ _ERA = r"(?i:(b\.?c\.?(?:e\.?)?)|a\.?d\.?)(?![A-Za-z])"
 
 _SPAN_BEFORE = re.compile("(?:距今|长达|历时|历经|持续了?|延续了?|已有|有着|超过|将近|近|上下|过去的?|活了|过了)约?$")
 _SPAN_AFTER = re.compile("年(?:的?(?:历史|时间|文明)|之久|以上|左右的历史)")
-_SCORE_BEFORE = re.compile("(?:比分|比例|比率|比值|之比|战成|打成|以)[是为:]?$")
-_SCORE_AFTER = re.compile("的?(?:比分|比例|战胜|击败|获胜|领先|落后|不敌|险胜|大胜|战平|负于)")
 
 
 def _date(match: Match) -> str | None:
@@ -46,18 +44,28 @@ def _years(match: Match) -> str | None:
     return None
 
 
+def _decade(match: Match) -> str | None:
+    is_decade = "1900" <= match[1] <= "2030" and not re.search("[时待迟][约为是了:]*$", text_before(match))
+    return f"{digits(match[1])} {'' if text_after(match).startswith('年代') else '年代'}" if is_decade else None
+
+
+def _anniversary(match: Match) -> str:
+    """A day that names an event: 3·15."""
+    return f"{cardinal(match['month'])} {digits(match['day'])}"
+
+
 def _era(match: Match) -> str:
     month = f" {cardinal(match[2])}月" if match[2] else ""
     return f"{'公元前' if match[3] else '公元'} {digits(match[1])} 年{month}"
 
 
 def _part_of_hour(written: str, name: str) -> str:
-    return f"{'零' if '00' < written < '10' else ''}{cardinal(written)} {name}"
+    return f"{'零' if '01' <= written < '10' else ''}{number(written)} {name}"
 
 
 def _time(match: Match) -> str | None:
     hour, minute, second, half = (match.groupdict().get(name) or "" for name in ("hour", "minute", "second", "half"))
-    if not (second or half) and (_SCORE_BEFORE.search(text_before(match)) or _SCORE_AFTER.match(text_after(match))):
+    if not (second or half) and is_score(text_before(match), text_after(match)):
         return None
     spoken = [number(str(int(hour)), counts=True), "点"]
     if half and int(hour) <= 12 and not text_before(match).endswith(("午", "早上", "晚上", "凌晨")):
@@ -72,7 +80,7 @@ def _time(match: Match) -> str | None:
 
 
 _HOUR = "(?P<hour>2[0-4]|[01]?[0-9])"
-_CLOCK = f"{_HOUR}:(?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9]))?"
+_CLOCK = f"{_HOUR}:(?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9](?:\\.[0-9]{{1,3}}(?![0-9.]))?))?"
 _HALF = r" ?(?P<half>[AaPp])(?:\.[Mm]\.|[Mm])(?![A-Za-z])"
 
 RULES = (
@@ -80,11 +88,14 @@ RULES = (
     Rule("[0-9]", rf"(?P<year>[0-9]{{2}})([/.]){_MONTH}\2{_DAY}{_END}", _date),
     Rule("[0-9]", rf"{_MONTH}/{_DAY}/(?P<year>{_YEAR}){_END}", _date),
     Rule("[0-9]", rf"{_DAY}[/.]{_MONTH}[/.](?P<year>{_YEAR}){_END}", _date),
+    Rule("[0-9]", rf"{_MONTH}/{_DAY}/(?P<year>0[0-9]|[3-9][0-9]|(?<=/[0-9]{{2}}/)[12][0-9]){_END}", _date),
     Rule("[12]", rf"({_YEAR})(?:{_TO}|[/到至])({_YEAR}|[0-9]{{2}}){_END}", _years),
     Rule("[12]", rf"(?P<year>{_YEAR})[-/](?P<month>1[0-2]|0[1-9]){_END}", _date),
     Rule("[0-9]", rf"([0-9]{{1,4}})(?:年(?:([0-9]{{1,2}})月)?)? ?{_ERA}", _era),
     Rule("[0-9]", "[0-9]{2,4}(?=年|[财財学學]年|[赛賽]季)", _year),
     Rule("[12]", f"{_YEAR}(?=[届屆版款]|[级級]|世界杯|[奥奧][运運])", lambda match: digits(match[0])),
+    Rule("[12]", "((?:1[0-9]|20)[0-9]0)'?s(?![A-Za-z])", _decade),
+    Rule("[0-9]", rf"{_MONTH}·{_DAY}(?![0-9·]| ?=)", _anniversary),
     Rule("[0-9]", "[05-9][05](?=[后後](?![面来]))", lambda match: digits(match[0])),
     Rule("0", "0[1-9](?=[月日号號时時点點])", lambda match: cardinal(match[0])),
     Rule("[0-9]", rf"{_CLOCK}(?![0-9]|:[0-9])(?:{_HALF}|分(?![钟鐘别別开開手]))?", _time),

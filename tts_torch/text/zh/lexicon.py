@@ -1,5 +1,6 @@
-"""The pronunciation of a token: characters, pinyin or a Latin letter."""
+"""The pronunciation of a token: characters, pinyin, a Latin letter or an English word."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from tts_torch.text.dictionary import Phones
@@ -8,11 +9,16 @@ from tts_torch.text.tokens import Token
 from tts_torch.text.zh.data import FOLDER, HAN_RUN
 from tts_torch.text.zh.dictionary import ERHUA, simplify
 from tts_torch.text.zh.libraries import character_readings
+from tts_torch.text.zh.loans import loan_readings
+from tts_torch.text.zh.names import name_readings
 from tts_torch.text.zh.pinyin import parse_pinyin
 from tts_torch.text.zh.polyphones import choose_reading, places, shipped_model
 
 LATIN = read_pairs(FOLDER / "latin.tsv")
 
+TONELESS = "toneless"  # the tag of pinyin that has no tone among some that has, and so is neutral
+
+_PLAIN_LETTERS = re.compile("[a-z][a-z']*")
 _READ = "pinyin:"  # opens a tag that holds the word's readings
 _ASKING = frozenset("嗯啊哦噢欸诶誒咦哈")  # alone before a question mark, these rise
 
@@ -67,9 +73,17 @@ def listed(word: str, tag: str) -> list[Phones]:
         return [_pronounceable(tag.removeprefix(_READ).split())]
     if _is_characters(word):
         return [_pronounceable(_read_clause([word])[0])]
-    if word in LATIN:
-        return [tuple(LATIN[word].split())]
+    if tag != TONELESS:
+        if word in LATIN:
+            return [tuple(LATIN[word].split())]
+        if _PLAIN_LETTERS.fullmatch(word):
+            return [readings] if (readings := name_readings(word)) else []
     return [tuple(syllables)] if (syllables := parse_pinyin(word)) else []
+
+
+def guess(word: str, tag: str) -> list[Phones]:
+    """An English word as a loan word, and anything else by its characters."""
+    return [loan_readings(word)] if _PLAIN_LETTERS.fullmatch(word) else spelled(word, tag)
 
 
 def spelled(word: str, tag: str) -> list[Phones]:

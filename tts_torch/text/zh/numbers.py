@@ -31,12 +31,12 @@ def cardinal(written: str) -> str:
     value = int(written)
     words: list[str] = []
     has_gap = False
-    for power in reversed(range(len(_GROUPS))):
-        group = value // 10_000**power % 10_000
+    for place in reversed(range(len(_GROUPS))):
+        group = value // 10_000**place % 10_000
         if group:
-            name = "两" if group == 2 and power and not words else _below_ten_thousand(group)
-            words.append("零" * (bool(words) and (has_gap or group < 1000)) + name + _GROUPS[power])
-        elif words and _GROUPS[power] == "亿":
+            name = "两" if group == 2 and place and not words else _below_ten_thousand(group)
+            words.append("零" * (bool(words) and (has_gap or group < 1000)) + name + _GROUPS[place])
+        elif words and _GROUPS[place] == "亿":
             words[-1] += "亿"
         has_gap = not group
     spoken = " ".join(words) or "零"
@@ -45,7 +45,17 @@ def cardinal(written: str) -> str:
 
 def number(written: str, counts: bool = False) -> str:
     """A cardinal or a decimal. A 2 that `counts` something is 两."""
-    whole, point, fraction = written.partition(".")
+    whole, point, decimals = written.partition(".")
     if point:
-        return f"{cardinal(whole or '0')}点 {digits(fraction)}"
+        return f"{cardinal(whole or '0')}点 {digits(decimals)}"
     return "两" if counts and written == "2" else cardinal(whole)
+
+
+def fraction(above: str, below: str, whole: str = "") -> str:
+    return f"{cardinal(whole) + ' 又 ' if whole else ''}{cardinal(below)} 分之 {cardinal(above)}"
+
+
+def power(exponent: str) -> str:
+    """What follows the base. The exponent is a number or a letter, with or without a sign."""
+    sign, size = "负 " * exponent.startswith(("-", "−")), exponent.lstrip("-−+")
+    return f"的 {sign}{size.upper() if size.isalpha() else number(size)} 次方"

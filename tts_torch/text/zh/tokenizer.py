@@ -7,9 +7,10 @@ from itertools import accumulate, pairwise
 
 from tts_torch.text.tokens import Rule, SkipHandler, Token, Tokenizer
 from tts_torch.text.vocabulary import Vocabulary
-from tts_torch.text.zh import codes, dates, latin, marks, quantities
+from tts_torch.text.zh import codes, dashes, dates, durations, latin, marks, numerals, operators, quantities, slashes
 from tts_torch.text.zh.data import HAN, HAN_RUN
 from tts_torch.text.zh.dictionary import simplify
+from tts_torch.text.zh.lexicon import TONELESS
 from tts_torch.text.zh.libraries import character_readings, cut_words
 from tts_torch.text.zh.unwrapping import unwrap
 
@@ -39,6 +40,8 @@ class MandarinTokenizer(Tokenizer):
 
         for token in super().tokens(readable, skip):
             start, end = token.span
+            if token.text.endswith(latin.TONELESS_MARK):
+                token.text, token.tag = token.text[:-1], TONELESS
             if token.text != readable[start:end] or not HAN_RUN.fullmatch(token.text):
                 yield replace(token, span=unwrapped.source_span(start, end))
                 continue
@@ -71,7 +74,13 @@ TOKENIZER = MandarinTokenizer(
         *latin.ADDRESS_RULES,
         *dates.RULES,
         *codes.RULES,
+        *durations.RULES,
+        *slashes.RULES,
+        *dashes.NUMBER_RULES,
         *quantities.RULES,
+        *numerals.RULES,
+        *operators.RULES,
+        *dashes.RULES,
         *marks.RULES,
         *latin.WORD_RULES,
     ),

@@ -6,6 +6,7 @@ from bisect import bisect_right
 from dataclasses import dataclass
 
 from tts_torch.text.zh.data import HAN, HAN_RUN
+from tts_torch.text.zh.loans import is_english
 
 _GAP = re.compile(r"[\s\u00ad\u200b-\u200f\u2060\ufe00-\ufe0f\ufeff]+")
 _LINE_END = re.compile("\r\n|[\r\n\x85\u2028]")
@@ -32,6 +33,15 @@ def _columns(line: str) -> int:
     return sum(1 + (unicodedata.east_asian_width(character) in "WF") for character in line)
 
 
+def _are_english_words(before: str, after: str) -> bool:
+    """Whether the letters on each side of a line end are two words, and not the halves of one."""
+    first, second = re.match("[A-Za-z]{2,}", before[::-1]), re.match("[A-Za-z]{2,}", after)
+    if not (first and second):
+        return False
+    left, right = first[0][::-1].lower(), second[0].lower()
+    return is_english(left) and is_english(right)
+
+
 def _is_meaningless(gap: re.Match[str]) -> bool:
     text, (start, end) = gap.string, gap.span()
     line_ends = len(_LINE_END.findall(gap[0]))
@@ -44,6 +54,8 @@ def _is_meaningless(gap: re.Match[str]) -> bool:
         return False
     before, after = text[max(0, start - _LONGEST_LINE) : start], text[end : end + _LONGEST_LINE]
     if not HAN_RUN.search(before + after):
+        return False
+    if _are_english_words(before, after):
         return False
     # Between letters or digits, only a full line was wrapped: the items of a list stay apart.
     (*earlier, line), following = _LINE_END.split(before), _LINE_END.split(after)[0]
