@@ -14,6 +14,7 @@ from tts_torch.text import load_language
 from tts_torch.text.en import numbers
 from tts_torch.text.records import PUNCTUATION
 from tts_torch.text.sentences import MAX_WORDS, MIN_PIECE_WORDS
+from tts_torch.text.tables import read_table
 from tts_torch.text.tokens import RULE_REACH, Rule, Tokenizer
 
 ENGLISH = load_language("en")
@@ -94,7 +95,11 @@ con-tinue the well-known go-to | continue the well known go to
 """
 
 
-@pytest.mark.parametrize(("written", "spoken"), [line.split(" | ") for line in READINGS.strip().splitlines()])
+CASES = [line.split(" | ") for line in READINGS.strip().splitlines()]
+CASES += read_table(Path(__file__).with_name("english_readings.tsv"))
+
+
+@pytest.mark.parametrize(("written", "spoken"), CASES)
 def test_readings(written, spoken):
     assert read(written) == spoken
 
@@ -172,7 +177,7 @@ def assert_same_as_wrapped(text, wrapped):
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", " \n    ", "  "])
 def test_a_line_may_end_at_any_space(line_end):
-    for text in WRITTEN:
+    for text, _ in CASES:
         assert_same_as_wrapped(text, text.replace(" ", line_end))
 
 
@@ -193,6 +198,7 @@ def test_rules_see_a_bounded_window():
 
 FRAGMENTS = [*"0123456789.,:/-$%'\"#*@()+ \nAIVXaesx½°é\u0301ß", "Dr", "May ", "th", "pm", "km", "www.", ".com", "00"]
 FRAGMENTS += [*"€<>\\αΩh\r", "read ", "Mon", "Rs", "e-", "000", "per ", "Henry ", "lives'", "n't"]
+FRAGMENTS += [*"~=^²⁻ⁿ₂Ⅳ①º′→★mdK", "Sat", "ooo", "code ", "due ", "wind ", "1/2", "10", ", Wis."]
 
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=400)

@@ -40,6 +40,23 @@ def test_listed_and_derived_words(text, expected):
     assert show(word.pronunciations[0]) == expected and not word.is_guessed
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [("Psst", "P S T 0"), ("brrrr", "B ER 1"), ("tsk", "T IH S K 1"), ("SHHHH", "SH 0"), ("OLED", "OW 1 . L EH D 2")],
+)
+def test_interjections_and_acronyms_are_single_words(text, expected):
+    (word,) = words(text)
+    assert show(word.pronunciations[0]) == expected
+
+
+@pytest.mark.parametrize(
+    ("stretched", "usual"),
+    [("Sooooo", "so"), ("tooo", "too"), ("goood", "good"), ("looove", "love"), ("yesss", "yes"), ("HEYYYY", "hey")],
+)
+def test_a_stretched_word_sounds_like_the_usual_one(stretched, usual):
+    assert words(stretched)[0].pronunciations[0] == words(usual)[0].pronunciations[0]
+
+
 def test_unknown_words_are_guessed():
     (word,) = words("splonk")
     assert word.is_guessed and show(word.pronunciations[0]) == "S P L AA NG K 1"

@@ -1,20 +1,17 @@
-"""Dates, decades and times of day."""
+"""Dates and times of day."""
 
 import re
 
-from tts_torch.text.en.numbers import bare_number, cardinal, duration, in_pairs, ordinal, plural, two_digits
-from tts_torch.text.en.surroundings import END, GAP, Match, full_stop, text_after, text_before, word_before
+from tts_torch.text.en.numbers import cardinal, decimal, duration, in_pairs, ordinal, two_digits
+from tts_torch.text.en.surroundings import END, GAP, Match, follows, full_stop, text_after, text_before, word_before
 from tts_torch.text.tokens import Rule
 
 MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october"]
 MONTHS += ["november", "december"]
 MONTH_SPELLINGS = {spelling: month for month in MONTHS for spelling in (month, month[:3])} | {"sept": "september"}
 _ALSO_VERBS = ("may", "march", "mar")
-_DATE_CUES = frozenset({"on", "due", "until", "since", "dated", "before", "after"})
-_WEEKDAYS = {day[:3]: day for day in ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")}
 _CLOCK_BEFORE = re.compile(r"(?i)(?:\b(?:at|by|until|since|from|is|now)|[0-9],?)[ T]$")
 
-_WEEKDAY = "(Mon|Tues?|Wed|Thu(?:rs?)?|Fri|Sat|Sun)"
 _MONTH = r"(?P<month>[A-Za-z]{3,9})\b(?P<period>\.)?"
 _DAY = r"(?:3[01]|[12][0-9]|0?[1-9])"
 _DAYS = rf"(?P<day>{_DAY})(?:st|nd|rd|th)?(?:[-–](?P<last_day>{_DAY})(?:st|nd|rd|th)?)?"
@@ -25,6 +22,8 @@ _MERIDIEM = rf"{GAP}?(?P<meridiem>[AaPp])(?:\. ?[Mm]\b\.?|[Mm]\b)"
 def _year(written: str | None) -> str:
     if not written:
         return ""
+    if written == "00":
+        return "two thousand"
     return two_digits(written) if len(written) == 2 else in_pairs(written)
 
 
@@ -57,18 +56,35 @@ def _month_and_year(match: Match) -> str | None:
     return month if month != match["month"].lower() else None
 
 
-def _numeric_date(match: Match) -> str | None:
+def month_and_day(month: str, day: str) -> str | None:
     """Month first, as in the US, unless that cannot be."""
-    month, day, year = match.group("month", "day", "year")
     if int(month) > 12:
         month, day = day, month
-    if not (1 <= int(month) <= 12 and 1 <= int(day) <= 31):
+    return f"{MONTHS[int(month) - 1]} {ordinal(day)}" if 1 <= int(month) <= 12 and 1 <= int(day) <= 31 else None
+
+
+def _numeric_date(match: Match) -> str | None:
+    date = month_and_day(match["month"], match["day"])
+    return date and f"{date} {_year(match['year'])}"
+
+
+def _cued_date(match: Match) -> str | None:
+    """Without a cue, "6.12.24" is a version and "6-12-24" a code."""
+    return (
+        _numeric_date(match)
+        if (follows(match, "on a date") or follows(match, "weekday")) and (match[2] == "-" or len(match[0]) == 8)
+        else None
+    )
+
+
+def _time_zone(match: Match) -> str | None:
+    """The end of "2024-03-05T14:30:00-05:00"."""
+    if not re.search(r"-[0-9]{2}(?:T[0-9:.]+| [0-9]{2}:[0-9]{2}:[0-9.]+)$", text_before(match)):
         return None
-    return f"{MONTHS[int(month) - 1]} {ordinal(day)} {_year(year)}"
-
-
-def _date_without_year(match: Match) -> str | None:
-    return _numeric_date(match) if word_before(match).lower() in _DATE_CUES else None
+    sign, hours, minutes = match.groups("0")
+    if not int(hours + minutes):
+        return "U T C"
+    return f"U T C {'minus' if sign == '-' else 'plus'} {cardinal(hours)} {two_digits(minutes) if int(minutes) else ''}"
 
 
 def _time(match: Match) -> str:
@@ -77,25 +93,23 @@ def _time(match: Match) -> str:
         meridiem or _CLOCK_BEFORE.search(text_before(match)) or re.match(r" ?(?:[A-Z]{3}|Z)\b", text_after(match))
     )
     if second and not is_clock and int(hour) < 10:
-        return duration(hour, minute, second)
+        return duration([(hour, "hour"), (minute, "minute"), (second, "second")])
     if minute and minute != "00":
         words = f"{cardinal(hour)} {two_digits(minute)}"
     elif meridiem:
         words = cardinal(hour)
     else:
         words = cardinal(hour) + (" o'clock" if 1 <= int(hour) <= 12 else " hundred")
-    if second and second != "00":
-        words += f" and {cardinal(second)} {'second' if second == '01' else 'seconds'}"
+    if second and float(second):
+        words += f" and {decimal(second)} {'second' if second == '01' else 'seconds'}"
     return f"{words} {meridiem.upper()} M{full_stop(match)}" if meridiem else words
 
 
 def _numeric_month(match: Match) -> str | None:
-    is_fraction = match[1] == "1" and word_before(match).lower() not in {*_DATE_CUES, "in", "from"}
+    is_fraction = (
+        match[1] == "1" and not follows(match, "on a date") and word_before(match).lower() not in ("in", "from")
+    )
     return None if is_fraction else f"{MONTHS[int(match[1]) - 1]} {in_pairs(match[2])}"
-
-
-def _weekdays(match: Match) -> str:
-    return " to ".join(_WEEKDAYS[day[:3].lower()] for day in match.groups())
 
 
 def _season(match: Match) -> str | None:
@@ -104,15 +118,8 @@ def _season(match: Match) -> str | None:
     return f"{in_pairs(match[1])} to {_year(match[2])}" if is_next else None
 
 
-WEEKDAY_SPELLINGS = frozenset(_WEEKDAYS)
-_SECONDS = "(?::(?P<second>[0-5][0-9]))?"
+_SECONDS = r"(?::(?P<second>[0-5][0-9](?:\.[0-9]+)?))?"
 RULES = (
-    Rule("[MTWFS]", rf"{_WEEKDAY}\.? ?[-–] ?{_WEEKDAY}{END}", _weekdays),
-    Rule(
-        "[MTWFS]",
-        rf"{_WEEKDAY}(?=,? (?:[0-9]{{1,2}}\w* )?(?:Jan|Feb|Mar|Apr|May|Ju[nl]|Aug|Sep|Oct|Nov|Dec))",
-        _weekdays,
-    ),
     Rule("c", r"c\. ?(?=[0-9]{3,4}\b)", lambda match: "circa"),
     Rule("[ADFJMNOSadfjmnos]", rf"{_MONTH}(?:{GAP}|-){_DAYS}{END}(?![:.,][0-9]|%){_YEAR}", _month_first),
     Rule("[ADFJMNOS]", rf"{_MONTH}(?={GAP}[12][0-9]{{3}}{END})", _month_and_year),
@@ -135,11 +142,13 @@ RULES = (
         _numeric_month,
     ),
     Rule("[12]", rf"([12][0-9]{{3}})/([0-9]{{2}}|[12][0-9]{{3}}){END}(?!/)", _season),
-    Rule("[0-9]", rf"(?P<month>[0-9]{{1,2}})/(?P<day>[0-9]{{2}})(?P<year>){END}(?!/)", _date_without_year),
     Rule(
-        "['0-9]", rf"'?([1-9][0-9]{{0,2}}0)'?s{END}", lambda match: plural(bare_number(match[1])).removeprefix("one ")
+        "[0-9]",
+        rf"(?P<month>[0-9]{{1,2}})([-.])(?P<day>[0-9]{{1,2}})\2(?P<year>[0-9]{{2}}){END}(?![-.][0-9])",
+        _cued_date,
     ),
-    Rule("'", rf"'([0-9]{{2}}){END}(?!')", lambda match: two_digits(match[1])),
+    Rule("[-+Z]", r"(?<=:[0-9]{2}|[0-9]{3})(?:Z\b|([-+])([01][0-9]):([0-5][0-9]))", _time_zone),
+    Rule("'", rf"'([0-9]{{2}}){END}(?!')", lambda match: _year(match[1])),
     Rule("[0-9]", rf"(?P<hour>1[0-2]|0?[1-9])(?:[:.](?P<minute>[0-5][0-9]){_SECONDS})?{_MERIDIEM}", _time),
     Rule("[0-9]", rf"(?P<hour>2[0-4]|[01]?[0-9]):(?P<minute>[0-5][0-9]){_SECONDS}(?P<meridiem>)(?![0-9])", _time),
 )

@@ -4,17 +4,22 @@ import re
 import unicodedata
 from collections.abc import Callable
 from functools import cache
+from itertools import product
 
 from tts_torch.text.dictionary import Dictionary, Lookup, Phones
-from tts_torch.text.en.data import FOLDER, LETTER_TO_SOUND_PATH, cmudict
+from tts_torch.text.en.data import FOLDER, FUNCTION_WORDS, LETTER_TO_SOUND_PATH, cmudict
 from tts_torch.text.en.homographs import READINGS
-from tts_torch.text.en.morphology import add_suffix, derive, stems_and_suffixes
+from tts_torch.text.en.morphology import add_suffix, derive, is_ordinary, stems_and_suffixes
+from tts_torch.text.roman import NUMERAL
 from tts_torch.text.syllables import without_stress
 from tts_torch.text.tokens import LETTER
 
 _LETTER_NAMES = Dictionary.read(FOLDER / "letters.dict")
 _PREFERRED = Dictionary.read(FOLDER / "preferred.dict")
+_INTERJECTIONS = Dictionary.read(FOLDER / "interjections.dict")
 _WEAK_FORMS = Dictionary.read(FOLDER / "weak_forms.dict")
+_STRETCH = re.compile(r"([a-z])\1{2,}")
+_MAX_STRETCHES = 4  # each doubles the spellings to try
 _UNDECOMPOSABLE = str.maketrans(
     {"ß": "ss", "æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "th", "þ": "th", "ı": "i", "ħ": "h", "ŋ": "ng"}
 )
@@ -26,7 +31,28 @@ def unaccented(word: str) -> str:
 
 
 def listed(word: str) -> list[Phones]:
-    return _WEAK_FORMS.lookup(word) or _PREFERRED.lookup(word) + cmudict().lookup(word)
+    return _WEAK_FORMS.lookup(word) or _PREFERRED.lookup(word) + _INTERJECTIONS.lookup(word) + cmudict().lookup(word)
+
+
+def unstretched(word: str) -> str | None:
+    """The listed word that "nooooo" or "shhhh" draws out."""
+    pieces = _STRETCH.split(word)  # every second one is a stretched letter
+    if not 0 < len(pieces) // 2 <= _MAX_STRETCHES or re.fullmatch(NUMERAL, word.upper()):
+        return None
+    choices = [(piece * 2, piece) if index % 2 else (piece,) for index, piece in enumerate(pieces)]
+    spellings = ["".join(choice) for choice in product(*choices)]
+    found = [
+        each
+        for each in spellings
+        if each in _INTERJECTIONS or (re.search("[aeiouy].|.[aeiouy]", each) and listed(each))
+    ]
+
+    def merit(spelling: str) -> tuple[bool, ...]:
+        is_short_word = spelling in FUNCTION_WORDS and spelling[-1] in "aeiouy"  # "so" and "me", but not "of"
+        is_common = spelling in FUNCTION_WORDS or is_ordinary(spelling, listed)
+        return is_short_word, spelling in _INTERJECTIONS, is_common, not spelling.endswith(("aa", "ii", "oo", "uu"))
+
+    return max(found, key=merit, default=None)
 
 
 def spelled(word: str) -> Phones:
@@ -51,6 +77,12 @@ def whole_word(word: str, tag: str) -> list[Phones]:
     return listed(word) or listed(unaccented(word)) or listed(unaccented(word).strip("'"))
 
 
+def stretched(word: str, tag: str) -> list[Phones]:
+    """A word that is drawn out is stressed, so its weak forms come last."""
+    found = listed(usual) if (usual := unstretched(word)) else []
+    return sorted(found, key=lambda phones: "1" not in "".join(phones))
+
+
 def from_parts(word: str, tag: str) -> list[Phones]:
     return derive(unaccented(word), listed)
 
@@ -68,7 +100,7 @@ def inflect(word: str, lookup: Lookup) -> list[Phones]:
     return []
 
 
-SOURCES = (letter_name, homograph, whole_word, from_parts)
+SOURCES = (letter_name, homograph, whole_word, stretched, from_parts)
 
 
 @cache

@@ -1,10 +1,21 @@
 """Numbers as words, in the US style: no "and", no hyphens. Arguments are digits as written."""
 
+import re
+from collections.abc import Iterable
+
 ONES = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
 ONES += ["thirteen", "fourteen", "fifteen", "sixteen", "seventeen", "eighteen", "nineteen"]
 TENS = ["", "", "twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety"]
 SCALES = ((10**12, "trillion"), (10**9, "billion"), (10**6, "million"), (1000, "thousand"), (100, "hundred"))
 MAX_DIGITS = 15
+
+_GROUPED = (
+    r"[0-9]{1,3}(?:,[0-9]{3})+|[0-9]{1,2}(?:,[0-9]{2})+,[0-9]{3}|[0-9]++(?:,000)+"
+    r"|[1-9][0-9]{0,2}(?: [0-9]{3}){0,3} 000"  # "10 000", but not "5 100 ml jars"
+)
+INTEGER = rf"(?:(?:{_GROUPED})(?![0-9])|[0-9]++)"
+NUMBER = rf"(?:{INTEGER}(?:\.[0-9]++)?|(?<![\w.])\.[0-9]++)"
+AMOUNT = rf"(?P<amount>{NUMBER})(?:[-–~](?P<upper>{NUMBER}))?"  # one number, or a range
 _IRREGULAR_ORDINALS = {
     "one": "first",
     "two": "second",
@@ -49,6 +60,11 @@ def decimal(written: str) -> str:
     return f"{head} point {digits(rest)}" if point else head
 
 
+def amount(match: re.Match[str]) -> str:
+    """What AMOUNT matched."""
+    return " to ".join(decimal(number) for number in match.group("amount", "upper") if number)
+
+
 def two_digits(written: str) -> str:
     """The end of a year or a time: "oh five", "fifteen"."""
     return f"oh {digits(written[1])}" if written[0] == "0" else cardinal(written)
@@ -82,10 +98,10 @@ def fraction(numerator: str, denominator: str) -> str:
     return f"{cardinal(numerator)} {part if int(numerator) == 1 else plural(part)}"
 
 
-def duration(*amounts: str) -> str:
-    """Hours, minutes and perhaps seconds."""
-    units = zip(amounts, ("hour", "minute", "second"), strict=False)
-    *head, last = [f"{cardinal(n)} {unit}{'s' * (int(n) != 1)}" for n, unit in units if int(n)] or ["zero seconds"]
+def duration(parts: Iterable[tuple[str, str]]) -> str:
+    """From amounts and the names of their units."""
+    spoken = [f"{decimal(count)} {unit}{'s' * (float(count) != 1)}" for count, unit in parts if float(count)]
+    *head, last = spoken or ["zero seconds"]
     return f"{' '.join(head)} and {last}" if head else last
 
 

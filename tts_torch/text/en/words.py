@@ -4,10 +4,11 @@ import re
 import unicodedata
 
 from tts_torch.text.en.data import FOLDER, FUNCTION_WORDS
-from tts_torch.text.en.lexicon import listed, spelled, unaccented
+from tts_torch.text.en.lexicon import listed, spelled, unaccented, unstretched
 from tts_torch.text.en.morphology import is_ordinary
 from tts_torch.text.en.surroundings import (
     END,
+    TOPICS,
     Match,
     follows_name,
     full_stop,
@@ -22,11 +23,13 @@ from tts_torch.text.tables import read_pairs, read_rows, read_words
 from tts_torch.text.tokens import Rule
 
 ABBREVIATIONS = read_rows(FOLDER / "abbreviations.tsv")
+ACRONYMS = read_pairs(FOLDER / "acronyms.tsv")
 SPELLED = read_words(FOLDER / "spelled.txt")
 SYMBOLS = read_pairs(FOLDER / "symbols.tsv")
+_ALSO_WORDS = ("no", "max", "min")  # abbreviations before a number that need their period
 _TWO_LETTER_WORDS = FUNCTION_WORDS | {"go", "no", "oh", "ok", "up", "hi", "ow", "ah", "ha"}
-COMPASS = {"N": "north", "S": "south", "E": "east", "W": "west"}
 
+_LABEL = re.compile(rf"(?i)\b(?:{'|'.join(sorted(TOPICS['label']))}) (?:[0-9]+ ?)?$")
 _LATIN = "A-Za-zÀ-ÖØ-öø-ɏḀ-ỿﬀ-ﬆ"
 _INSIDE_WORD = _LATIN + "\u0300-\u036f\u00ad"  # with combining accents and the soft hyphen
 
@@ -61,7 +64,7 @@ def _is_said(word: str) -> bool:
     if pronunciations := listed(word):
         is_initialism = without_stress(pronunciations[0]) == without_stress(spelled(word))
         return not is_initialism and (len(word) > 3 or word in FUNCTION_WORDS or bool(re.search("[aeiouy]", word)))
-    return len(word) > 3 and is_pronounceable(word)
+    return len(word) > 3 and (is_pronounceable(word) or bool(unstretched(word)))
 
 
 def _read_capitals(letters: str, is_shouted: bool = False) -> str:
@@ -91,16 +94,38 @@ def _abbreviation(match: Match) -> str | None:
         )
         return reading if is_certain or (has_period and precedes_name(match)) else None
     if kind == "number":
-        return reading if re.match(r" ?[0-9]", text_after(match)) and (has_period or written.lower() != "no") else None
+        return (
+            reading
+            if re.match(r" ?[0-9]", text_after(match)) and (has_period or written.lower() not in _ALSO_WORDS)
+            else None
+        )
+    if kind == "street" and not _is_street(match):
+        return None
     if kind == "period" and not has_period:
         return None
-    if kind == "capital" and not (has_period and written.istitle() and not full_stop(match, before_any_capital=True)):
+    if kind == "address" and not (written.istitle() and _is_in_address(match)):
         return None
     return reading + ("" if kind == "link" else full_stop(match, before_any_capital=kind == "last"))
 
 
+def _is_street(match: Match) -> bool:
+    """As in "Elm Ct", but not the time zone of "5 PM CT"."""
+    if _is_in_address(match) and len(word_before(match)) > 2:
+        return True
+    is_named = match[1].istitle() and follows_name(match) and not precedes_name(match)
+    return is_named or (match[0].endswith(".") and not match[1].isupper())
+
+
 def _is_in_address(match: Match) -> bool:
     return bool(re.search(r"[0-9]\w* (?:[A-Z]\w*\.? )+$", text_before(match)))
+
+
+def _acronym(match: Match) -> str | None:
+    """One that its shape does not explain, such as "iOS", and its plural."""
+    word, ending = match[1].lower(), match[2] or ""
+    if word not in ACRONYMS and match[1].endswith("s"):
+        word, ending = word[:-1], "'s"
+    return ACRONYMS[word] + ending if word in ACRONYMS else None
 
 
 def _dotted_letters(match: Match) -> str:
@@ -111,6 +136,8 @@ def _dotted_letters(match: Match) -> str:
 def _initial(match: Match) -> str | None:
     if not precedes_name(match) and not re.match(r" ?[A-Z]\.|[0-9]", text_after(match)):
         return None
+    if precedes_name(match) and _LABEL.search(text_before(match)):
+        return None  # "seat 6 A." ends a sentence
     is_pronoun = match[0] == "I." and word_before(match).islower() and not re.match(r" ?[A-Z]\.", text_after(match))
     return None if is_pronoun else match[0][0]
 
@@ -144,12 +171,14 @@ def _word(match: Match) -> str | None:
     parts = split_at_capitals(written)
     if len(parts) > 1 and written.isascii() and not listed(word) and not re.match("Ma?c[A-Z]|.*'[A-Z]", written):
         return " ".join(map(_read_part, parts))
-    if len(letters) < 6 and not re.search("[aeiouy']", letters) and not listed(word):
+    if len(letters) < 6 and not re.search("[aeiouy']", letters) and not (listed(word) or unstretched(word)):
         return spell(letters)
     return word
 
 
 def _read_part(part: str) -> str:
+    if part.lower() in ACRONYMS:
+        return ACRONYMS[part.lower()]
     if len(part) == 1 or not re.search("(?i)[aeiouy']", part):
         return spell(part)
     return _read_capitals(part) if part.isupper() and part.isalpha() else part.lower()
@@ -175,8 +204,10 @@ def _dropped_g(match: Match) -> str | None:
 
 
 RULES = (
-    Rule("[NSEW]", r"(?<=[0-9] )([NSEW])\.?(?= [A-Z0-9]\w+ [A-Za-z])", lambda match: COMPASS[match[1]]),
     Rule("[A-Za-z]", r"(?<![0-9])([A-Za-z]++(?:\.[A-Za-z]\b)?+)(?![\w'])(?:\.(?!\.))?", _abbreviation),
+    Rule("[A-Za-z]", rf"([A-Za-z]{{2,}}+)('s)?(?![{_INSIDE_WORD}'])", _acronym),
+    Rule("[Nn]", r"[Nn]\.?[º°](?= ?[0-9])", lambda match: "number"),
+    Rule("[bc]", r"(?<!/)(?:b/c|c/o)(?= [A-Za-z])", lambda match: "because" if match[0] == "b/c" else "care of"),
     Rule("[Nn]", r"(?i)(?<!/)n/a(?![\w/])", lambda match: "N A"),
     Rule("[Ww]", r"(?i)w/(o\b)?(?!\w)", lambda match: "without" if match[1] else "with"),
     Rule("[A-Za-z]", r"([A-Za-z](?:\.[A-Za-z]\b)+\.?)('s\b)?", _dotted_letters),
