@@ -36,7 +36,7 @@ class _Names:
     also_words: frozenset[str]
     cue: str  # the topic of the words that lead to one
 
-    def neighbours(self, match: Match) -> list[str]:
+    def _neighbours(self, match: Match) -> list[str]:
         """The others in a list or range, such as "Mon, Wed and Fri", as written."""
         name = "|".join(self.spellings)
         before = re.search(rf"(?i)(?:\b(?:{name}){_LINK})+$", text_before(match))
@@ -45,16 +45,16 @@ class _Names:
 
     def is_meant(self, match: Match) -> bool:
         written, has_period = match[1], match[0].endswith(".")
-        others, is_word = self.neighbours(match), written.lower() in self.also_words
+        others, is_word = self._neighbours(match), written.lower() in self.also_words
         if is_word and not has_period and precedes_name(match) and word_after(match).lower() not in _ALL_SPELLINGS:
             return False  # "Sun Tzu"
+        if is_word and word_before(match).lower() == "the" and (written.lower() == "sun" or not others):
+            return False
         certain = [other for other in others if other.lower() not in self.also_words]
         if any(other.islower() or not (is_word and written.islower()) for other in certain):  # not "on Friday sat"
             return True
         if written.islower():
             return not is_word and (has_period or bool(others) or follows(match, self.cue))
-        if word_before(match).lower() == "the" and is_word:
-            return False
         are_people = self is _MONTHS and len(others) == 1 and "and" in (word_before(match), word_after(match))
         is_listed = any(not other.islower() for other in others) and not are_people  # "Jan and May"
         if is_listed or (self is _WEEKDAYS and _DATE_OR_TIME.match(text_after(match))):
@@ -66,7 +66,11 @@ class _Names:
         is_inside_sentence = has_period and re.match(r",| [a-z0-9]", text_after(match))
         is_label = self is _WEEKDAYS and (text_after(match).startswith(":") or precedes(match, "time of day"))
         is_cued = follows(match, self.cue) and word_before(match).isalpha()
-        return bool(is_inside_sentence or is_label or is_cued)
+        # Unlike "Sun" and "Jan", these are no names, so a capital inside a sentence gives them away.
+        is_noun = written in ("Mon", "Wed", "Weds", "Sat") and (
+            re.search("[a-z]:? $", text_before(match)) or word_after(match) in ("is", "was", "works")
+        )
+        return bool(is_inside_sentence or is_label or is_cued or is_noun)
 
 
 _WEEKDAYS = _Names(WEEKDAY_SPELLINGS, frozenset({"mon", "wed", "weds", "sat", "sun"}), "on a day")
@@ -84,9 +88,10 @@ def _abbreviation(match: Match) -> str | None:
 
 def _link(match: Match) -> str | None:
     """The dash of "Mon-Fri" and the slash of "Sat/Sun"."""
-    first = re.search(r"([A-Za-z]+)\.? ?$", text_before(match))
-    pair = {first[1].lower() if first else "", word_after(match).lower()}
-    is_between = len(pair) == 2 and any(pair <= names.spellings.keys() for names in (_WEEKDAYS, _MONTHS))
+    found = re.search(r"([A-Za-z]+)\.? ?$", text_before(match))
+    first, second = found[1] if found else "", word_after(match)
+    are_alike = any({first.lower(), second.lower()} <= names.spellings.keys() for names in (_WEEKDAYS, _MONTHS))
+    is_between = are_alike and first.islower() == second.islower()  # not "Monday - sun and cloud"
     return ("," if match[0] == "/" else "to") if is_between else None
 
 

@@ -9,6 +9,7 @@ from tts_torch.text.en.surroundings import (
     TOPICS,
     Match,
     comes_after,
+    cue_before,
     is_about,
     precedes_plural,
     text_after,
@@ -47,16 +48,9 @@ def _cued_telephone(match: Match) -> str | None:
     return _digit_groups(match) if is_telephone else None
 
 
-def _cue(match: Match) -> str:
-    words = re.findall("[a-z]+", text_before(match).lower())
-    while words and words[-1] in _LINKS:
-        words.pop()
-    return words[-1] if words and not word_before(match).endswith((",", ";")) else ""
-
-
 def _is_dated(match: Match) -> bool:
     """As in "I wrote code in 2019", but not "the card ending in 2019"."""
-    return is_year(match[0]) and word_before(match) == "in" and _cue(match) != "ending"
+    return is_year(match[0]) and word_before(match) == "in" and cue_before(match, _LINKS) != "ending"
 
 
 def _code(match: Match) -> str | None:
@@ -66,19 +60,20 @@ def _code(match: Match) -> str | None:
         is_code = is_about(match, "secret")
     elif precedes_plural(match) and number.endswith("0"):  # "the code is 2000 lines long"
         is_code = False
-    elif _cue(match) in TOPICS["record"]:
+    elif cue_before(match, _LINKS) in TOPICS["record"]:
         is_code = bool(re.search(r"(?i)(?:#|number|no\.)(?: is|:)? ?$", before)) or (
             len(number) > 4 and number.isdecimal() and not precedes_plural(match)
         )
-    elif _cue(match) in TOPICS["secret"]:
+    elif cue_before(match, _LINKS) in TOPICS["secret"]:
         is_code = not _is_dated(match)
     else:  # "your code for the door is 4821"
-        is_code = before.endswith((" is ", ": ")) and comes_after(match, "secret") and not precedes_plural(match)
+        cues = re.findall(r"(?i)\b([a-z]+)(?= (?:for|to|from|on|at|you)\b[^,.]*(?: is|:) $)", before)
+        is_code = any(cue.lower() in TOPICS["secret"] for cue in cues) and not precedes_plural(match)
     return " , ".join(map(digits, re.split("[- ]", number))) if is_code else None
 
 
 def _cued_number(match: Match) -> str | None:
-    kind = CUES.get(_cue(match), "")
+    kind = CUES.get(cue_before(match, _LINKS), "")
     if word_before(match).lower() in ("ring", "text") and not precedes_plural(match):
         return digits(match[0])
     if _is_dated(match) or (kind == "digits" and precedes_plural(match) and match[0].endswith("00")):

@@ -8,6 +8,7 @@ from tts_torch.text.en.surroundings import (
     TOPICS,
     Match,
     comes_after,
+    cue_before,
     follows,
     follows_name,
     is_attributive,
@@ -35,13 +36,14 @@ _FALLING_UNITS = "".join(
     rf"(?:(?:,? )?(?P<{name}>[0-9]{{1,4}}(?:\.[0-9]+)?) ?{spelling}(?![A-Za-z]))?"
     for name, spelling in _SPELLINGS.items()
 )
+_LINKS = ("of", "is", "was", "for", "about", "around", "only", "just", "me", "us", "set", "time")
 _MOST_MINUTES = 90  # more than this of "m" are likelier meters
 
 
 def _several_units(match: Match) -> str | None:
     """As in "1h30m" or "2d 4h 10m"."""
     parts = [(count, name) for name, count in match.groupdict().items() if count]
-    is_sprint = re.match("[0-9]+00 ?m", match[0])  # "100m 10s"
+    is_sprint = re.match("[0-9]+00 ?m|[0-9]+ ?m,", match[0])  # "100m 10s"
     is_shorthand = re.search(r"[0-9 ][a-z](?![a-z])", match[0])
     return duration(parts) if len(parts) > 1 and is_shorthand and not is_sprint else None
 
@@ -52,11 +54,11 @@ def _is_time(match: Match) -> bool:
         return True
     if precedes_content_word(match) or word_after(match) == "of" or follows(match, "era"):
         return False
-    words = re.findall("[a-z]+", text_before(match).lower())
-    if TOPICS["takes time"].intersection(words[-3:]):
+    if cue_before(match, _LINKS) in TOPICS["takes time"] or cue_before(match, (*_LINKS, "to")) in TOPICS["timed"]:
         return True
     if unit == "s":
-        return follows(match, "leads to time") and size < 1000
+        is_decade = comes_after(match, "temperature") or comes_after(match, "history")
+        return follows(match, "leads to time") and size < 1000 and not is_decade
     is_soon = word_before(match).lower() == "in" and size <= _MOST_MINUTES and unit == "m"
     return is_soon and not word_after(match) and not comes_after(match, "directions")
 
@@ -87,6 +89,11 @@ def _plural_number(match: Match) -> str | None:
 
 
 RULES = (
+    Rule(
+        "[0-9]",
+        rf"(?<!:)([0-9]{{1,2}}):([0-5][0-9]\.[0-9]+){END}",
+        lambda match: duration([(match[1], "minute"), (match[2], "second")]),
+    ),
     Rule("[0-9]", rf"(?<![A-Za-z]){_FALLING_UNITS}{END}(?!/)", _several_units),
     Rule("[0-9]", rf"(?<![A-Za-z]){AMOUNT}(?P<unit>[ywdms]){END}(?!/)", _one_unit),
     Rule(

@@ -11,6 +11,7 @@ from tts_torch.text.en.surroundings import (
     follows,
     is_about,
     is_attributive,
+    precedes_content_word,
     precedes_name,
     precedes_plural,
     text_after,
@@ -67,7 +68,7 @@ def per(match: Match) -> str:
 def _is_current(match: Match) -> bool:
     """Tells "draws 6 A" from "got 6 A grades"."""
     has_volts = re.search(r"[0-9] ?(?:[Vv]|k?W)\b", f"{text_before(match)} {text_after(match)}")
-    is_decimal = "." in match["amount"] and not precedes_name(match)
+    is_decimal = "." in match["amount"] and not (precedes_name(match) or precedes_content_word(match))
     return not text_after(match).startswith(".M") and bool(is_decimal or has_volts or is_about(match, "electricity"))
 
 

@@ -5,6 +5,7 @@ import re
 from tts_torch.text import typography
 from tts_torch.text.en.codes import CUES
 from tts_torch.text.en.data import FUNCTION_WORDS
+from tts_torch.text.en.lexicon import listed
 from tts_torch.text.en.numbers import cardinal, in_pairs, is_year, ordinal
 from tts_torch.text.en.surroundings import (
     END,
@@ -60,7 +61,9 @@ def _counted_in_lower_case(match: Match) -> str | None:
 def _heading(match: Match) -> str | None:
     """The "IV." of "IV. The Storm". One letter is more often an initial, unless no surname follows."""
     title = word_after(match).lower()
-    is_title = title in FUNCTION_WORDS | TOPICS["heading"] or title.endswith(("tion", "tions", "ment", "ments"))
+    is_title = title in TOPICS["heading"] or title.endswith(("tion", "tions", "ment", "ments"))
+    if match[1] == "I":  # seldom an initial, so any word with a verb's forms will do
+        is_title = is_title or (len(title) > 3 and bool(listed(re.sub("(?:e|ing|s)$", "", title) + "ed")))
     is_initial = len(match[1]) == 1 and (not is_title or text_after(match)[2:3] == ".")
     is_first = opens_sentence(match) and not re.search(r"\b[A-Z][a-z]{0,2}\. $", text_before(match))
     return f"{cardinal(str(roman_value(match[1])))} ," if is_first and not is_initial else None

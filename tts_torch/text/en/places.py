@@ -5,7 +5,7 @@ import re
 from tts_torch.text.en.data import FOLDER
 from tts_torch.text.en.measures import COMPASS
 from tts_torch.text.en.numbers import cardinal, digits, in_pairs
-from tts_torch.text.en.surroundings import END, Match, follows_name, full_stop, precedes_plural, text_before
+from tts_torch.text.en.surroundings import END, Match, follows_name, full_stop, precedes_content_word, text_before
 from tts_torch.text.tables import read_pairs, read_rows
 from tts_torch.text.tokens import Rule
 
@@ -56,7 +56,10 @@ def _short_state(match: Match) -> str | None:
 
 
 def _zip_alone(match: Match) -> str | None:
-    is_zip = "-" in match[0] or (_AFTER_STATE.search(text_before(match)) and not precedes_plural(match))
+    state = _AFTER_STATE.search(text_before(match))
+    is_zip = "-" in match[0] or (
+        state and (text_before(match)[: state.start()].endswith(", ") or not precedes_content_word(match))
+    )
     return _zip_code(match[0]) if is_zip else None
 
 

@@ -31,9 +31,9 @@ TOKENIZER = Tokenizer(
     rules=(
         *marks.STOP_RULES,
         *web.RULES,
+        *durations.RULES,
         *dates.RULES,
         *calendar_words.RULES,
-        *durations.RULES,
         *places.RULES,
         *codes.RULES,
         *quantities.RULES,

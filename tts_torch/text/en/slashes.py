@@ -8,8 +8,10 @@ from tts_torch.text.en.measures import unit_names
 from tts_torch.text.en.numbers import cardinal, decimal, fraction, two_digits
 from tts_torch.text.en.surroundings import (
     END,
+    TOPICS,
     Match,
     comes_after,
+    cue_before,
     follows,
     is_about,
     is_attributive,
@@ -19,6 +21,7 @@ from tts_torch.text.en.surroundings import (
     text_after,
     text_before,
     word_after,
+    word_before,
 )
 from tts_torch.text.tokens import Rule
 from tts_torch.text.typography import FRACTION, FRACTION_SIGN, SUPERSCRIPT_DIGIT, fraction_parts
@@ -101,6 +104,18 @@ def _follows_date_cue(match: Match) -> bool:
     return follows(match, "on a date") or follows(match, "weekday")
 
 
+def _is_score(match: Match) -> bool:
+    top, bottom = match.groups()
+    is_given = comes_after(match, "leads to score")
+    if _is_usual_fraction(top, bottom):  # "scored 3/4", "give it 4/5" and "4/5 dentists", but not "gave 1/3 away"
+        if precedes_content_word(match):
+            return bottom == "5" and precedes_plural(match)
+        return comes_after(match, "score") or (is_given and word_before(match) in ("it", "a"))
+    is_no_fraction = top in (bottom, "0") or (len(bottom) == 3 and int(top) > 10)
+    is_rating = bottom == "10" and is_attributive(match)  # "a 9/10 film"
+    return is_given or is_no_fraction or is_rating or comes_after(match, "score") or precedes_plural(match)
+
+
 def _score(match: Match) -> str | None:
     top, bottom = match.groups()
     if float(top) > int(bottom) or re.match("0[0-9]", top):
@@ -115,12 +130,7 @@ def _score(match: Match) -> str | None:
     may_be_date = follows(match, "leads to date") or is_about(match, "event")
     if (may_be_date and month_and_day(top, bottom) and not follows(match, "score")) or word_after(match) == "time":
         return None
-    is_usual = _is_usual_fraction(top, bottom) and bottom != "5"
-    is_cued = comes_after(match, "score") and not (is_usual and precedes_content_word(match))
-    is_no_fraction = (
-        top in (bottom, "0") or (len(bottom) == 3 and int(top) > 10) or (bottom == "10" and is_attributive(match))
-    )
-    return words if is_cued or is_no_fraction or (precedes_plural(match) and not is_usual) else None
+    return words if _is_score(match) else None
 
 
 def _is_in_range_of_dates(match: Match) -> bool:
@@ -143,10 +153,10 @@ def _is_date(match: Match) -> bool:
         return False
     if "0" in (top[0], bottom[0]) or _AT_A_TIME.match(text_after(match)) or _is_in_range_of_dates(match):
         return True
-    if is_about(match, "event"):
-        return not is_part
-    is_unlike_fraction = int(top) <= 12 < int(bottom) and (int(top) > 9 or gcd(int(top), int(bottom)) > 1)
-    return not is_usual and match[0] != "1/10" and (follows(match, "leads to date") or is_unlike_fraction)
+    if is_usual:
+        return not word_after(match) and cue_before(match, ("is", "by", "for", "to")) in TOPICS["event"]
+    is_unlike_fraction = 1 < int(top) <= 12 < int(bottom)
+    return is_unlike_fraction or is_about(match, "event") or (follows(match, "leads to date") and match[0] != "1/10")
 
 
 def _date(match: Match) -> str | None:

@@ -1,6 +1,7 @@
 """What token rules may ask about the text around a match. Every look is bounded, to keep the time linear."""
 
 import re
+from collections.abc import Collection
 
 from tts_torch.text.en.data import FOLDER, FUNCTION_WORDS
 from tts_torch.text.tables import read_table, read_words
@@ -50,6 +51,13 @@ def follows(match: Match, topic: str) -> bool:
 
 def precedes(match: Match, topic: str) -> bool:
     return word_after(match).lower() in TOPICS[topic]
+
+
+def cue_before(match: Match, links: Collection[str]) -> str:
+    """The last word before the match, in lower case, that is none of the links: "code", in "the code is 12"."""
+    words = re.findall("[a-z]+", text_before(match).lower())
+    cue = next((word for word in reversed(words) if word not in links), "")
+    return "" if word_before(match).endswith((",", ";")) else cue
 
 
 def comes_after(match: Match, topic: str) -> bool:
