@@ -2,7 +2,7 @@
 
 import re
 
-from tts_torch.text.en.numbers import AMOUNT, amount, bare_number, cardinal, duration, in_pairs, plural
+from tts_torch.text.en.numbers import AMOUNT, amount, bare_number, cardinal, duration, in_pairs, is_year, plural
 from tts_torch.text.en.surroundings import (
     END,
     TOPICS,
@@ -50,7 +50,8 @@ def _several_units(match: Match) -> str | None:
 
 def _is_time(match: Match) -> bool:
     unit, size = match["unit"], float(re.sub("[, ]", "", match["amount"]))
-    if precedes(match, "timed") or precedes(match, "elapsed"):
+    is_counted = precedes(match, "timed") or (precedes(match, "elapsed") and not follows(match, "era"))
+    if is_counted and not (is_year(match["amount"]) and follows(match, "era")):
         return True
     if precedes_content_word(match) or word_after(match) == "of" or follows(match, "era"):
         return False

@@ -22,6 +22,7 @@ _ENDS_QUANTITY = re.compile(rf"noon$|(?:[0-9]|{FRACTION_SIGN})(?:s|%|st|nd|rd|th
 _UNIT = rf"""{DEGREE} ?[CF]?|[℃℉]|(?<! )['"]|[A-Za-zµμ]+"""
 _STARTS_TERM = re.compile(r"""(?:\A|[\s(\[{=?!,;:/*~≈<>≤≥|^×÷±→—…@_`]|\.\.|(?<!\w)['"]|[-–](?<![-–]{2}))\Z""")
 _VARIABLE = r"(?<![A-Za-z'])[A-Za-z]"
+_ONE_LETTER = r"[A-Za-z]\b(?![>'])"
 _TEMPERATURE = re.compile(rf"[0-9.]+ ?(?:{DEGREE}|[℃℉]|degrees)")
 _ARROW = "(?:-{1,2}>|={1,2}>|[→⇒⟶⟹➔➜➝➞➡]\ufe0f?)"
 _COMPARISONS = {"<": "less than", ">": "greater than", "<=": "less than or equal to", ">=": "greater than or equal to"}
@@ -139,7 +140,6 @@ def _between(sign: str, left: str, right: str) -> str:
     return rf"(?<={left}){sign}(?={right})|(?<={left} ){sign}(?= {right})"
 
 
-_ONE_LETTER = r"[A-Za-z]\b(?![>'])"
 RULES = (
     Rule("[!=&|+]", r"(?<![=+])(?:!=|==|&&|\|\||\+/-|\+-(?= ?[0-9]))(?!=)", lambda match: _OPERATORS[match[0]]),
     Rule("[-=>→⇒⟶⟹➔➜➝➞➡]", f"{_ARROW}|>(?![>=])", _menu_step),
