@@ -1,7 +1,6 @@
 """Serve the voices to MaryTTS, OpenAI and Wyoming clients, and to a page in the browser."""
 
 import argparse
-import logging
 import os
 import re
 from contextlib import ExitStack
@@ -102,7 +101,5 @@ def run(options: argparse.Namespace) -> None:
             wyoming = sockets.enter_context(listen(wyoming_host, options.wyoming_port, "--wyoming-port"))
 
         from tts_torch.server.running import serve
-        from tts_torch.server.voices import Voices
 
-        logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-        serve(http, wyoming, Voices(folder, options.device, aliases), key and key.strip(), limits, origins)
+        serve(http, wyoming, folder, options.device, key and key.strip(), limits, aliases, origins)

@@ -6,8 +6,9 @@ import signal
 import socket
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
+from pathlib import Path
 
 import uvicorn
 
@@ -47,11 +48,15 @@ class _Server(uvicorn.Server):
 def serve(
     http: socket.socket,
     wyoming: socket.socket | None,
-    voices: Voices,
+    default: Path,
+    device: str,
     key: str | None,
     limits: Limits,
-    origins: Sequence[str],
+    aliases: Mapping[str, str] | None = None,
+    origins: Sequence[str] = (),
 ) -> None:
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    voices = Voices(default, device, aliases)
     with suppress(TTSError):
         voices.choose(None).synthesize("1")  # the first sentence loads the dictionary and the kernels
     for listener, has_key in ((http, key), (wyoming, None)):

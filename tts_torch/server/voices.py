@@ -66,8 +66,7 @@ class Voices:
         return found
 
     def choose(self, name: str | None, language: str | None = None, stock: Container[str] = ()) -> Voice:
-        """The name decides; the language counts only without one. A name in `stock` means the default voice,
-        unless it is an alias."""
+        """The name decides; the language counts only without one. A `stock` name with no alias is the default."""
         if not name and language:
             name = self._speaker_of(language)
         known = self._folders_by_any_name()
