@@ -15,9 +15,10 @@ from tts_torch.errors import TTSError
 from tts_torch.explain import UnitReport, explain_sentence
 from tts_torch.io.encodings import read_text
 from tts_torch.markup import Speaker
-from tts_torch.markup.requests import checked_style, read_sentences, silence_seconds
+from tts_torch.markup.requests import check_word_gap, checked_style, read_sentences, silence_seconds, with_word_gap
 from tts_torch.markup.written import Written
 from tts_torch.output.breaks_and_marks import WORDLESS, at_rate, finish
+from tts_torch.output.dubbing import speak_in_slots
 from tts_torch.output.speech import Speech
 from tts_torch.store.catalogue import find_voice, voice_names, voices_folder
 from tts_torch.text import load_language
@@ -52,8 +53,8 @@ def _growing_batches(sentences: Iterator[Sentence]) -> Iterator[list[Sentence]]:
 class Voice:
     """Threads can share a voice.
 
-    `rate`, `pitch` and `volume` are factors: 1 is the speaker's own. `markup` is "text", "ssml" or "sable", or
-    "auto" to take a text for markup only if it begins as such a document does.
+    `rate`, `pitch` and `volume` are factors: 1 is the speaker's own. `word_gap` is the seconds of silence added after
+    each word. `markup` is one of `MARKUPS`: "auto" reads what is plainly markup, and "text" reads none.
     """
 
     def __init__(self, folder: Path, engine: Engine, lexicon: _Lexicon | None = None) -> None:
@@ -91,13 +92,28 @@ class Voice:
         return self if name is None else self._others[name]
 
     def read(
-        self, text: str, *, rate: float = 1.0, pitch: float = 1.0, volume: float = 1.0, markup: str = "auto"
+        self,
+        text: str,
+        *,
+        rate: float = 1.0,
+        pitch: float = 1.0,
+        volume: float = 1.0,
+        markup: str = "auto",
+        word_gap: float = 0.0,
     ) -> Iterator[Sentence]:
         """The first half of speaking, which is lazy and cheap, and finds every fault of a request."""
-        return read_sentences(text, self._speaker, checked_style(rate, pitch, volume), markup)
+        check_word_gap(word_gap)
+        read = read_sentences(text, self._speaker, checked_style(rate, pitch, volume), markup)
+        pauses = self._engine.data.manifest.pauses
+        return (with_word_gap(sentence, word_gap, pauses) for sentence in read) if word_gap else read
 
     def speak(self, sentences: Sequence[Sentence]) -> list[Spoken]:
         """The second half. The sentences may come from many calls of this voice's `read`."""
+        if any(sentence.slot for sentence in sentences):
+            return speak_in_slots(sentences, self._speak_freely, self.sample_rate)
+        return self._speak_freely(sentences)
+
+    def _speak_freely(self, sentences: Sequence[Sentence]) -> list[Spoken]:
         spoken = [WORDLESS] * len(sentences)
         for name in dict.fromkeys(sentence.voice for sentence in sentences):
             voice = self._named(name)
@@ -107,13 +123,27 @@ class Voice:
         return [finish(each, sentence, self.sample_rate) for each, sentence in zip(spoken, sentences, strict=True)]
 
     def synthesize(
-        self, text: str, *, rate: float = 1.0, pitch: float = 1.0, volume: float = 1.0, markup: str = "auto"
+        self,
+        text: str,
+        *,
+        rate: float = 1.0,
+        pitch: float = 1.0,
+        volume: float = 1.0,
+        markup: str = "auto",
+        word_gap: float = 0.0,
     ) -> Speech:
-        sentences = list(self.read(text, rate=rate, pitch=pitch, volume=volume, markup=markup))
+        sentences = list(self.read(text, rate=rate, pitch=pitch, volume=volume, markup=markup, word_gap=word_gap))
         return Speech(self.speak(sentences), self.sample_rate, Written(text, markup))
 
     def synthesize_batch(
-        self, texts: Iterable[str], *, rate: float = 1.0, pitch: float = 1.0, volume: float = 1.0, markup: str = "auto"
+        self,
+        texts: Iterable[str],
+        *,
+        rate: float = 1.0,
+        pitch: float = 1.0,
+        volume: float = 1.0,
+        markup: str = "auto",
+        word_gap: float = 0.0,
     ) -> list[Speech]:
         """The same as `synthesize` for each text, and much faster."""
         if isinstance(texts, str):
@@ -121,18 +151,29 @@ class Voice:
         style, read = checked_style(rate, pitch, volume), []
         for number, text in enumerate(texts, 1):
             try:
-                read.append((list(self.read(text, **style._asdict(), markup=markup)), Written(text, markup)))
+                read.append(
+                    (list(self.read(text, **style._asdict(), markup=markup, word_gap=word_gap)), Written(text, markup))
+                )
             except TTSError as error:
                 raise TTSError(f"Text {number} of the batch: {error}") from error
         spoken = iter(self.speak([sentence for sentences, _ in read for sentence in sentences]))
         return [Speech(list(islice(spoken, len(own))), self.sample_rate, written) for own, written in read]
 
     def stream(
-        self, text: str, *, rate: float = 1.0, pitch: float = 1.0, volume: float = 1.0, markup: str = "auto"
+        self,
+        text: str,
+        *,
+        rate: float = 1.0,
+        pitch: float = 1.0,
+        volume: float = 1.0,
+        markup: str = "auto",
+        word_gap: float = 0.0,
     ) -> Iterator[Speech]:
         """One `Speech` per sentence. The first comes before the next is searched; later ones in growing batches."""
         written = Written(text, markup)
-        for batch in _growing_batches(self.read(text, rate=rate, pitch=pitch, volume=volume, markup=markup)):
+        for batch in _growing_batches(
+            self.read(text, rate=rate, pitch=pitch, volume=volume, markup=markup, word_gap=word_gap)
+        ):
             for spoken in self.speak(batch):
                 yield Speech([spoken], self.sample_rate, written)
 

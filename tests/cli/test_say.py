@@ -1,6 +1,7 @@
 import io
 import json
 import sys
+from itertools import pairwise
 
 import pytest
 import soundfile
@@ -30,6 +31,34 @@ def test_lines_are_numbered_without_the_empty_ones(cli, tmp_path):
 
 def test_text_keeps_one_line_for_each_line(cli):
     assert cli("text", "It costs $2.\n\nDr. Hale")[1] == "it costs two dollars\n\ndoctor hale\n"
+    assert cli("text", "in May\n7 of\n5\nkm or [more](a/b)")[1].startswith("in may\nseven of\nfive\nk")
+    assert cli("text", '<speak>A <sub\nalias="cat">dog</sub></speak>')[1] == "a\ncat\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.md", "Press one\n===\n\n    code\n\n[Thank](x) you."),
+        ("a.HTML", "<h1>Press one</h1><style>b {}</style>Thank you."),
+        ("a.srt", "1\n00:00:01,000 --> 00:00:03,000\nPress one.\n\n2\n00:00:03,000 --> 00:00:05,000\nThank you."),
+        ("a.vtt", "00:01.000 --> 00:05.000\nPress one. Thank you."),
+    ],
+)
+def test_files_go_by_suffix_and_text_shows_what_say_says(cli, tmp_path, name, content):
+    (tmp_path / name).write_text(content, encoding="utf-16")
+    assert cli("text", "-f", tmp_path / name, "--to", "sentences")[1] == "press one.\nthank you.\n"
+    for markup in ("auto", "text"):
+        source = ["-f", tmp_path / name, "--markup", markup]
+        times = json.loads(cli("say", *source, "-o", tmp_path / "a.wav", "--timings", "-")[1])
+        assert [word["text"] for word in times["words"]] == cli("text", *source)[1].split()
+
+
+def test_a_word_gap_is_added_to_every_pause(cli, tmp_path):
+    def gaps(*options):
+        printed = cli("say", "Please press one, then hold. Bye.", "-o", tmp_path / "a.wav", "--timings", "-", *options)
+        return [after["start"] - before["end"] for before, after in pairwise(json.loads(printed[1])["words"])]
+
+    assert gaps("--word-gap", "0.25") == pytest.approx([each + 0.25 for each in gaps()], abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -40,6 +69,7 @@ def test_text_keeps_one_line_for_each_line(cli):
         (["?!"], "no words"),
         (["-f", "absent.txt"], "absent.txt"),
         (["Hi", "--pitch", "9"], "out of range"),
+        (["Hi", "--word-gap", "-1"], "out of range"),
         (["Hi", "--device", "abacus"], "Unknown device"),
         (["<speak>Hi"], "line 1, column 1"),
         (["Hi", "--format", "aiff"], "wav, flac"),

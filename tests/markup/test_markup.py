@@ -1,5 +1,6 @@
-"""What markup does to the words. tests/speaking/test_markup_audio.py measures it in the sound."""
+"""What markup does to the words. tests/output/test_markup_audio.py measures it in the sound."""
 
+import string
 import textwrap
 from dataclasses import replace
 
@@ -73,6 +74,10 @@ def test_tags_leave_the_reading_of_the_text_around_them_alone(marked, plain):
     [
         ("characters", "", "am1", "a m one"),
         ("spell-out", "", "a.b c", "a dot b, c"),
+        ("characters", "", "Qz7#!", "q z seven pound exclamation mark"),
+        ("characters", "", "x, (y).", "x, left parenthesis y right parenthesis dot"),
+        ("digits", "", "-3.5", "minus three point five"),
+        ("telephone", "", "-555.01#", "five five five, zero one pound"),
         ("digits", "", "1984", "one nine eight four"),
         ("telephone", "", "+1 (555) 0100", "plus one, five five five, zero one zero zero"),
         ("cardinal", "", "1984", "one thousand nine hundred eighty four"),
@@ -134,7 +139,10 @@ def test_phoneme_needs_no_readable_content_and_takes_an_ending(caplog):
         (['rate="50%"'], Style(rate=0.5)),
         (['rate="+50%"', 'rate="-50%"'], Style(rate=0.75)),
         (['rate="x-slow"', 'rate="default"'], Style()),
-        (['rate="0%" pitch="0%"'], Style()),
+        (['rate="0%" pitch="0%" volume="0%"'], Style()),
+        (['rate="fast"', 'rate="0" pitch="0Hz" volume="+0.00%"'], Style(rate=1.3)),
+        (['rate="20%"'], Style(rate=0.25)),
+        (['rate="10%" pitch="20%"'], Style(1.1, 1.2)),
         (['rate="1.5"', 'pitch="+12st"'], Style(1.5, 2.0)),
         (['pitch="150Hz"', 'pitch="+20Hz"'], Style(pitch=0.85)),
         (['volume="-20dB"'], Style(volume=0.1)),
@@ -147,6 +155,57 @@ def test_prosody_applies_inside_its_element_only(tags, style):
     opening = "".join(f"<prosody {attributes}>" for attributes in tags)
     before, inside, after = words(f"one {opening}two{'</prosody>' * len(tags)} three")
     assert inside.style == pytest.approx(style) and before.style == after.style == Style()
+
+
+@pytest.mark.parametrize("opening", ['<voice name="en-US-AvaNeural">', '<voice xmlns:mstts="urn:x">'])
+def test_in_a_document_for_azure_every_percentage_is_a_change(opening):
+    (word,) = words(f'{opening}<prosody rate="30%" pitch="50%" volume="20%">Hi</prosody></voice>')
+    assert word.style == pytest.approx(Style(1.3, 1.5, 1.2))
+
+
+@pytest.mark.parametrize(
+    ("text", "is_silent"),
+    [
+        ('<prosody volume="0">Hi</prosody>', True),
+        ('<prosody volume="-100%">Hi</prosody>', True),
+        ("?! <break/>", True),
+        ('<prosody volume="silent">Hi</prosody> you', False),
+    ],
+)
+def test_speech_that_is_all_silence_warns(caplog, text, is_silent):
+    read(text, "ssml")
+    assert ("all silence" in caplog.text) == is_silent
+
+
+@pytest.mark.parametrize("code", ["en", "es", "ca", "zh"])
+@pytest.mark.parametrize("amount", ["${}", "-{}", "{} €", "{}%"])
+def test_a_sign_outside_say_as_stays_with_its_number(code, amount):
+    speaker, tagged = Speaker([load_language(code)]), amount.format('<say-as interpret-as="cardinal">25</say-as>')
+    assert said(tagged, speaker=speaker) == said(amount.format(25), speaker=speaker)
+
+
+@pytest.mark.parametrize(
+    ("code", "text", "name"),
+    [
+        ("en", ";", "semicolon."),
+        ("en", " ! ", "exclamation mark."),
+        ("en", "-", "dash."),
+        ("en", "<", "less than."),
+        ("en", "<speak><mark name='m'/>&amp;</speak>", "ampersand."),
+        ("es", "¿", "abrir interrogación."),
+        ("ca", ":", "dos punts."),
+        ("zh", "，", "逗号."),
+    ],
+)
+def test_a_sign_that_stands_alone_is_said_by_name(code, text, name):
+    assert said(text, "auto", Speaker([load_language(code)])) == name
+
+
+@pytest.mark.parametrize("code", ["en", "es", "ca", "zh"])
+def test_every_sign_of_the_keyboard_is_spelled(code, caplog):
+    speaker = Speaker([load_language(code)])
+    text = f'<say-as interpret-as="characters"><![CDATA[{string.punctuation}]]></say-as>'
+    assert len({word.span for word in words(text, speaker=speaker)}) == len(string.punctuation) and not caplog.records
 
 
 def test_sable_as_people_write_it_equals_its_ssml():
@@ -220,7 +279,7 @@ def test_the_deepest_nesting_allowed_is_spoken():
     assert said("<SABLE>" + "<EMPH MARK=a>" * 99 + "Hi" + "</EMPH>" * 99 + "</SABLE>", "auto") == "hi."
 
 
-@pytest.mark.parametrize("text", ["1 < 2 & 3 > 2", "<3 you", "Use <break/> here", "<speaker> Hi", "<b>Hi"])
+@pytest.mark.parametrize("text", ["1 < 2 & 3 > 2", "<3 you", "<speaker> Hi"])
 def test_plain_text_with_angle_brackets_stays_plain(text):
     assert read(text) == list(ENGLISH.sentences(text))
 
@@ -228,7 +287,7 @@ def test_plain_text_with_angle_brackets_stays_plain(text):
 def test_the_markup_can_be_turned_off_and_must_be_known():
     assert said("<speak>Hi", "text") == "speak hi."
     with pytest.raises(TTSError, match="ssml, sable"):
-        read("Hi", "html")
+        read("Hi", "latex")
 
 
 FRAGMENTS = [

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
 import numpy as np
 
@@ -18,6 +18,14 @@ from tts_torch.waveform.encoding import FORMATS, format_of, output_rate_of, writ
 
 STANDARD_OUTPUT = "-"
 EXPLANATIONS = (".svg", ".png", ".txt", ".csv", ".tsv", ".json")
+
+
+class FolderFiles(NamedTuple):
+    """What is written for each line or chapter."""
+
+    format: str
+    suffix: str
+    timings: list[str]  # formats
 
 
 @dataclass(frozen=True)
@@ -62,14 +70,22 @@ def _checked_format(options: argparse.Namespace, default: str) -> str:
     return format
 
 
-def line_files(options: argparse.Namespace) -> tuple[str, str, list[str]]:
-    """For --lines: the sound's format and suffix, and the formats of the timings."""
+def names_folder(output: str | None) -> bool:
+    """Whether -o is no sound file, so that a book goes into a file for each chapter."""
+    if output is None or output == STANDARD_OUTPUT or Path(output).is_char_device():
+        return False
+    suffixes = {suffix for format in FORMATS.values() for suffix in format.suffixes}
+    return output.endswith(("/", os.sep)) or Path(output).is_dir() or Path(output).suffix.lower() not in suffixes
+
+
+def folder_files(options: argparse.Namespace) -> FolderFiles:
     if options.output in (None, STANDARD_OUTPUT):
         raise TTSError("--lines writes a file for each line. Add -o FOLDER.")
     if options.explain:
-        raise TTSError("--explain is for one text. Leave out --lines.")
+        fix = "Leave out --lines" if options.lines else "Give -o a sound file, not a folder"
+        raise TTSError(f"--explain is for one text. {fix}.")
     format = _checked_format(options, "wav")
-    return format, FORMATS[format].suffixes[0], [timing_format(name) for name in options.timings]
+    return FolderFiles(format, FORMATS[format].suffixes[0], [timing_format(name) for name in options.timings])
 
 
 def _timings_target(value: str, output: str | None) -> Path | TextIO:
@@ -98,7 +114,7 @@ def destinations(options: argparse.Namespace) -> Destinations:
     output = options.output
     path = Path(output) if output not in (None, STANDARD_OUTPUT) else None
     if options.resume:
-        raise TTSError("--resume keeps the finished files of --lines. Add --lines, or leave it out.")
+        raise TTSError("--resume keeps the finished files of --lines, or of a book with -o FOLDER. Leave it out.")
     if output == STANDARD_OUTPUT and sys.stdout.isatty():
         raise TTSError("Standard output is a terminal, which cannot take sound. Pipe it to a program, or use -o FILE.")
     if output is None and (options.format or options.sample_rate):

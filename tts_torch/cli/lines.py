@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tts_torch.cli.ranks import Ranks
-from tts_torch.cli.resume_hashes import read_origin, write_origin
+from tts_torch.cli.resume_hashes import is_finished, is_outdated, origin_hash, write_origin
 from tts_torch.errors import TTSError
 from tts_torch.io.atomic import PARTIAL_SUFFIX
 from tts_torch.output.speech import Speech
@@ -81,6 +81,11 @@ def _tidy(folder: Path, suffix: str, count: int, ranks: Ranks) -> None:
         warnings.warn(f"{folder} also holds {surplus} file(s) numbered past this text's last line.", stacklevel=3)
 
 
+def settings_hash(voice: Voice, options: dict[str, Any], settings: object) -> str:
+    """Of all that shapes a file's sound but its text."""
+    return hashlib.sha256(repr((manifest_values(voice.folder), options, settings)).encode()).hexdigest()
+
+
 def speak_lines(
     voice: Voice,
     text: str,
@@ -92,6 +97,7 @@ def speak_lines(
     save: Callable[[Speech, Path], None] = Speech.save,
     markup: str = "auto",
     settings: object = None,
+    word_gap: float = 0.0,
 ) -> None:
     """Write 000001.wav, ... for the non-empty lines; under torchrun, for this rank's share of them.
 
@@ -99,33 +105,26 @@ def speak_lines(
     `repr` of `settings` (any other option that shapes the sound) has changed since it was written.
     """
     lines, ranks = _numbered(text), Ranks()
-    options: dict[str, Any] = style._asdict() | {"markup": markup}
-    shared = repr((manifest_values(voice.folder), options, settings))
-    shared = hashlib.sha256(shared.encode()).hexdigest()
+    options: dict[str, Any] = style._asdict() | {"markup": markup} | ({"word_gap": word_gap} if word_gap else {})
+    shared = settings_hash(voice, options, settings)
 
     def origin(line: Line) -> str:
-        return hashlib.sha256(f"{shared}{line.text.strip()}".encode(errors="surrogatepass")).hexdigest()[:32]
+        return origin_hash(shared, line.text)
 
-    def is_outdated(line: Line) -> bool:
-        return read_origin(folder / line.file(suffix)) not in (None, origin(line))
-
-    def is_finished(line: Line) -> bool:
-        with suppress(OSError):
-            path = folder / line.file(suffix)
-            return path.is_file() and path.stat().st_size > 0 and not is_outdated(line)  # empty after a power cut
-        return False
+    def is_wanted(line: Line) -> bool:
+        return ranks.owns(line.number) and not (resume and is_finished(folder / line.file(suffix), origin(line)))
 
     if ranks.count > 1:  # a stray WORLD_SIZE would otherwise drop lines without a word
         sys.stderr.write(f"Rank {ranks.own} of {ranks.count} speaks its share of the lines, on {voice.device}.\n")
     _tidy(folder, suffix, len(lines), ranks)
     failed = []
-    for batch in _batches(line for line in lines if ranks.owns(line.number) and not (resume and is_finished(line))):
+    for batch in _batches(filter(is_wanted, lines)):
         for line, outcome in _speak(lambda texts: voice.synthesize_batch(texts, **options), batch):
             path = folder / line.file(suffix)
             if isinstance(outcome, str):
                 failed.append(line.place)
                 sys.stderr.write(f"Line {line.place} ({path.name}) was not spoken: {outcome}\n")
-                if is_outdated(line):
+                if is_outdated(path, origin(line)):
                     with suppress(OSError):
                         path.unlink()  # it would pass for this line's speech
             else:

@@ -2,12 +2,13 @@
 
 import argparse
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from tts_torch.cli.text_input import add_source_arguments, read_source
+from tts_torch.cli.text_input import add_source_arguments, book_path, chosen_markup, read_source
 from tts_torch.errors import TTSError
 from tts_torch.store.catalogue import default_voice, find_voice
 from tts_torch.text.records import Style
@@ -15,7 +16,8 @@ from tts_torch.text.records import Style
 if TYPE_CHECKING:
     import numpy as np
 
-    from tts_torch.cli.destinations import Destinations
+    from tts_torch.cli.destinations import Destinations, FolderFiles
+    from tts_torch.markup.documents.epub import Chapter
     from tts_torch.output.speech import Speech
     from tts_torch.voice import Voice
 
@@ -25,12 +27,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-v", "--voice", help="a voice's name or folder (default: A, or the first that is built)")
     parser.add_argument("--device", default="auto", help="auto, cpu, cuda or cuda:N (default: auto)")
     reading = parser.add_argument_group("reading")
-    reading.add_argument("--markup", default="auto", type=str.lower, help="auto, text, ssml or sable (default: auto)")
     reading.add_argument("--lexicon", metavar="FILE", help="lines of `word PHONES` that override the dictionary")
     for name in Style._fields:
         reading.add_argument(f"--{name}", type=float, default=1.0, help=f"a factor on the speaker's own {name}")
+    reading.add_argument(
+        "--word-gap", type=float, default=0.0, metavar="SECONDS", help="silence to add after each word (default: 0)"
+    )
     output = parser.add_argument_group("output")
-    output.add_argument("-o", "--output", help="a file; - for standard output; with --lines, a folder (default: play)")
+    output.add_argument(
+        "-o", "--output", help="a file; - for standard output; for --lines or a book, a folder (default: play)"
+    )
     output.add_argument(
         "--format",
         type=str.lower,
@@ -52,37 +58,63 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="print each unit's source and costs, or write them to a .svg, .png, .txt, .csv, .tsv or .json file",
     )
     output.add_argument("--lines", action="store_true", help="write 000001.wav, ... one for each non-empty line")
-    output.add_argument("--resume", action="store_true", help="with --lines, keep the files that are up to date")
+    output.add_argument("--resume", action="store_true", help="in a folder, keep the files that are up to date")
 
 
-def _speak_lines(
-    voice: "Voice", text: str, style: Style, files: tuple[str, str, list[str]], options: argparse.Namespace
-) -> None:
-    from tts_torch.cli.lines import speak_lines
+def _file_settings(voice: "Voice", files: "FolderFiles", options: argparse.Namespace) -> object:
     from tts_torch.store.bans import read_bans
 
-    format, suffix, timings = files
+    settings = options.sample_rate, files.timings, voice.lexicon, read_bans(voice.folder)
+    return settings if any(settings) else None
+
+
+def _speak_lines(voice: "Voice", text: str, style: Style, files: "FolderFiles", options: argparse.Namespace) -> None:
+    from tts_torch.cli.lines import speak_lines
 
     def save(speech: "Speech", path: Path) -> None:
-        for name in timings:  # first, because the sound file marks its line as finished
+        for name in files.timings:  # first, because the sound file marks its line as finished
             speech.save_timings(path.with_suffix(f".{name}"))
-        speech.save(path, format, options.sample_rate)
+        speech.save(path, files.format, options.sample_rate)
 
-    settings = options.sample_rate, timings, voice.lexicon, read_bans(voice.folder)
     speak_lines(
         voice,
         text,
         Path(options.output),
         style,
         resume=options.resume,
-        suffix=suffix,
+        suffix=files.suffix,
         save=save,
         markup=options.markup,
-        settings=settings if any(settings) else None,
+        settings=_file_settings(voice, files, options),
+        word_gap=options.word_gap,
     )
 
 
-def _speak_whole(voice: "Voice", speeches: Iterator["Speech"], where: "Destinations") -> None:
+def _speak_chapters(
+    voice: "Voice", book: list["Chapter"], reading: dict[str, Any], files: "FolderFiles", options: argparse.Namespace
+) -> None:
+    from tts_torch.cli.book import speak_chapters
+    from tts_torch.cli.destinations import Destinations
+    from tts_torch.cli.lines import settings_hash
+
+    def save(speeches: Iterable["Speech"], path: Path) -> None:
+        timings = [path.with_suffix(f".{name}") for name in files.timings]
+        _speak_whole(
+            voice, speeches, Destinations(str(path), files.format, options.sample_rate, None, [*timings], None)
+        )
+
+    speak_chapters(
+        book,
+        partial(voice.stream, **reading),
+        save,
+        Path(options.output),
+        suffix=files.suffix,
+        resume=options.resume,
+        settings=settings_hash(voice, reading, _file_settings(voice, files, options)),
+    )
+
+
+def _speak_whole(voice: "Voice", speeches: Iterable["Speech"], where: "Destinations") -> None:
     from tts_torch.cli import reports
 
     with ExitStack() as stack:
@@ -110,25 +142,47 @@ def _never_collected() -> Iterator[None]:
         gc.enable()
 
 
-def run(options: argparse.Namespace) -> None:
-    from tts_torch.cli.destinations import destinations, line_files, take_back_text
-    from tts_torch.markup import check_markup
-    from tts_torch.markup.requests import checked_style
-
-    folder = find_voice(options.voice or default_voice())
-    style = checked_style(options.rate, options.pitch, options.volume)
-    check_markup(options.markup)
-    take_back_text(options)
-    text = read_source(options)
-    if not text.strip():
-        raise TTSError("The text is empty. Give at least one word.")
-    where = line_files(options) if options.lines else destinations(options)
-
+def _load(folder: Path, options: argparse.Namespace) -> "Voice":
     with _never_collected():
         from tts_torch.voice import load_voice
 
-        voice = load_voice(folder.resolve(), options.device, options.lexicon)
+        return load_voice(folder.resolve(), options.device, options.lexicon)
+
+
+def _say_book(folder: Path, path: Path, reading: dict[str, Any], options: argparse.Namespace) -> None:
+    from tts_torch.cli.book import whole_book
+    from tts_torch.cli.destinations import destinations, folder_files, names_folder
+    from tts_torch.markup.documents.epub import read_epub
+
+    if options.lines:
+        raise TTSError("An e-book is spoken by chapters, not by lines. Leave out --lines.")
+    where = folder_files(options) if names_folder(options.output) else destinations(options)
+    book = read_epub(path)
+    voice = _load(folder, options)
+    if isinstance(where, tuple):
+        _speak_chapters(voice, book, reading, where, options)
+    else:
+        _speak_whole(voice, whole_book(book, partial(voice.stream, **reading)), where)
+
+
+def run(options: argparse.Namespace) -> None:
+    from tts_torch.cli.destinations import destinations, folder_files, take_back_text
+    from tts_torch.markup.requests import check_word_gap, checked_style
+
+    folder = find_voice(options.voice or default_voice())
+    style = checked_style(options.rate, options.pitch, options.volume)
+    check_word_gap(options.word_gap)
+    reading = {**style._asdict(), "word_gap": options.word_gap, "markup": chosen_markup(options)}
+    take_back_text(options)
+    if book := book_path(options):
+        _say_book(folder, book, reading | {"markup": "html"}, options)
+        return
+    text = read_source(options)
+    if not text.strip():
+        raise TTSError("The text is empty. Give at least one word.")
+    where = folder_files(options) if options.lines else destinations(options)
+    voice = _load(folder, options)
     if isinstance(where, tuple):
         _speak_lines(voice, text, style, where, options)
     else:
-        _speak_whole(voice, voice.stream(text, **style._asdict(), markup=options.markup), where)
+        _speak_whole(voice, voice.stream(text, **reading), where)

@@ -1,12 +1,16 @@
-"""Show how a text is read: one output line for each input line."""
+"""Show what `say` would say."""
 
 import argparse
-from collections.abc import Callable
+import re
+from bisect import bisect_right
+from collections.abc import Callable, Iterable
 from importlib import import_module
 
-from tts_torch.cli.text_input import add_source_arguments, read_source
+from tts_torch.cli.text_input import add_source_arguments, book_path, chosen_markup, read_source
 from tts_torch.errors import TTSError
 from tts_torch.io.encodings import read_text
+from tts_torch.markup import Speaker, line_sentences, sentences
+from tts_torch.markup.kinds import DOCUMENTS, kind_of
 from tts_torch.text import load_language
 from tts_torch.text.lexicon import lexicon_line, with_lexicon
 from tts_torch.text.records import Word
@@ -27,6 +31,7 @@ def _pinyin(word: Word) -> str:
 # How to show a word, and what goes between two.
 VIEWS: dict[str, tuple[Callable[[Word], str], str]] = {
     "words": (lambda word: word.text, " "),
+    "sentences": (lambda word: word.text + word.punctuation, " "),
     "phones": (_phones, " | "),
     "pinyin": (_pinyin, " "),
     "lexicon": (lexicon_line, "\n"),
@@ -41,6 +46,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--lexicon", metavar="FILE", help="lines of `word PHONES` that override the dictionary")
 
 
+def _by_sentence(text: str, speaker: Speaker, markup: str) -> Iterable[list[Word]]:
+    return (sentence.words for sentence in sentences(text, speaker, markup) if sentence.words)
+
+
+def _by_source_line(text: str, speaker: Speaker, markup: str) -> list[list[Word]]:
+    starts = [found.end() for found in re.finditer("\n", text.removesuffix("\n"))]
+    lines: list[list[Word]] = [[] for _ in range(len(starts) + 1)]
+    for sentence in line_sentences(text, speaker, markup):
+        for word in sentence.words:
+            lines[bisect_right(starts, word.span[0])].append(word)
+    return lines
+
+
+def _lines(options: argparse.Namespace, speaker: Speaker) -> Iterable[list[Word]]:
+    """A document has one for each sentence, and any other text one for each of its own."""
+    if path := book_path(options):
+        from tts_torch.markup.documents.epub import read_epub
+
+        for number, chapter in enumerate(read_epub(path)):
+            yield from [[]] * bool(number)
+            yield from _by_sentence(chapter.html(), speaker, "html")
+        return
+    markup, text = chosen_markup(options), read_source(options)
+    is_document = kind_of(text, markup) in DOCUMENTS
+    yield from (_by_sentence if is_document or options.to == "sentences" else _by_source_line)(text, speaker, markup)
+
+
 def run(options: argparse.Namespace) -> None:
     language = load_language(options.language)
     if (needed := _ONLY_FOR.get(options.to)) and needed != language.code.partition("-")[0]:
@@ -48,5 +80,5 @@ def run(options: argparse.Namespace) -> None:
     if options.lexicon is not None:
         language = with_lexicon(language, read_text(options.lexicon), options.lexicon)
     show, separator = VIEWS[options.to]
-    for line in read_source(options).removesuffix("\n").split("\n"):
-        print(separator.join(show(word) for sentence in language.sentences(line) for word in sentence.words))
+    for words in _lines(options, Speaker([language], find=lambda name: Speaker([language], name=name))):
+        print(separator.join(map(show, words)))

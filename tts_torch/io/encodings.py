@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 from tts_torch.errors import TTSError
@@ -18,17 +19,22 @@ _BYTE_ORDER_MARKS = (
 _LINE_END = re.compile("\r*\n|[\r\x85\u2028\u2029]")
 _NON_ASCII_RUN = re.compile(r"[^\x00-\x7f]+")
 _WESTERN_PUNCTUATION = "\xa0‘’“”„«»–—…•¡¿€£°"
+_DECLARATION = re.compile(rb"""(?i)<(?:meta\s[^<>]*charset|\?xml\s[^<>]*encoding)\s*=\s*["']?([\w-]{1,30})""")
+_SUPERSETS = {"iso8859-1": "cp1252", "ascii": "cp1252", "gb2312": "gb18030", "gbk": "gb18030", "shift_jis": "cp932"}
 _MOST_ODD_SHARE = 0.5
 _FIX = "Save it as UTF-8 text."
 
 
 def decode_text(data: bytes) -> str:
-    """Decode UTF-8, UTF-16, UTF-32, Windows-1252 or GB18030. The result has no byte-order mark and `\\n` line ends."""
+    """Decode UTF-8, UTF-16, UTF-32, Windows-1252 or GB18030, or else the encoding that a web page names.
+
+    The result has no byte-order mark and `\\n` line ends.
+    """
     encoding = _marked_encoding(data) or _unmarked_utf16(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        legacy = None if encoding else _decode_legacy(data)
+        legacy = None if encoding else _decode_declared(data) or _decode_legacy(data)
         if legacy is None:
             line = data[: error.start].decode(encoding or "utf-8", "replace").count("\n") + 1
             raise TTSError(f"The text is damaged or in an unknown encoding at line {line}. {_FIX}") from None
@@ -59,6 +65,16 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if len(data) % 2 or max(even, odd) < len(data) / 20 or min(even, odd) * 4 >= max(even, odd):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
+
+
+def _decode_declared(data: bytes) -> str | None:
+    """By the encoding that a page of HTML or XML names. As in a browser, Latin-1 means Windows-1252."""
+    if found := _DECLARATION.search(data, 0, 2048):
+        with suppress(LookupError, UnicodeError):
+            name = codecs.lookup(found[1].decode().removeprefix("x-")).name
+            if not name.startswith("utf"):
+                return data.decode(_SUPERSETS.get(name, name))
+    return None
 
 
 def _decode_legacy(data: bytes) -> str | None:

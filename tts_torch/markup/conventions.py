@@ -20,12 +20,12 @@ def _table() -> dict[str, Conventions]:
     return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
 
-def _primary(tag: str) -> str:
+def primary_tag(tag: str) -> str:
     return tag.partition("-")[0]
 
 
 def conventions_of(language: Language) -> Conventions:
-    return _table().get(_primary(language.code), {})
+    return _table().get(primary_tag(language.code), {})
 
 
 def matching_language(tag: str, languages: Sequence[Language]) -> Language | None:
@@ -34,7 +34,7 @@ def matching_language(tag: str, languages: Sequence[Language]) -> Language | Non
     related = [
         language
         for language in languages
-        if _primary(tag) in (_primary(language.code), *conventions_of(language).get("names", ()))
+        if primary_tag(tag) in (primary_tag(language.code), *conventions_of(language).get("names", ()))
     ]
     return min(related, key=lambda language: language.code.lower() != tag, default=None)
 

@@ -15,6 +15,10 @@ from tts_torch.errors import TTSError
 MOST_DEPTH = 100
 MOST_WARNINGS = 10
 
+# Elements that only documents make. No tag can have these names.
+PAUSE = "#pause"  # as long as the voice makes it at a comma
+ADDRESS = "#address"  # holds a web address, which is not read out
+
 _ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 _SABLE_ENTITIES = {name: chr(code) for name, code in name2codepoint.items()} | _ENTITIES
 _EMPTY = frozenset({"break", "mark", "marker"})  # they hold nothing, so they need no closing
@@ -77,11 +81,11 @@ def shown(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:40] + "…")
 
 
-def detect(text: str) -> str:
-    """The markup of a text that begins as such a document does. Any other is plain, whatever it holds."""
+def detect(text: str) -> str | None:
+    """The markup of a text that begins as a document of SSML or SABLE does."""
     found = _ROOT.match(text)
     if not found or not found.lastindex:
-        return "text"
+        return None
     return "sable" if (found[2] or "").lower() == "sable" else "ssml"
 
 

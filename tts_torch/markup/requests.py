@@ -1,12 +1,15 @@
 """Reads the text of a request into sentences that carry its rate, pitch and volume. Needs no torch."""
 
-from collections.abc import Iterator
+import logging
+from collections.abc import Iterator, Mapping
 from numbers import Real
 
 from tts_torch.errors import NoWords, TTSError
 from tts_torch.markup import Speaker, sentences
 from tts_torch.text import Language
 from tts_torch.text.records import PLAIN, STYLE_RANGES, Sentence, Style
+
+LONGEST_WORD_GAP = 5.0  # seconds
 
 
 def checked_style(rate: float, pitch: float, volume: float) -> Style:
@@ -15,6 +18,19 @@ def checked_style(rate: float, pitch: float, volume: float) -> Style:
         if not (isinstance(value, Real) and lowest <= value <= highest):
             raise TTSError(f"The {name} {value!r} is out of range. Give a factor from {lowest:g} to {highest:g}.")
     return style
+
+
+def check_word_gap(seconds: float) -> None:
+    if not (isinstance(seconds, Real) and 0 <= seconds <= LONGEST_WORD_GAP):
+        raise TTSError(f"The word gap {seconds!r} is out of range. Give 0 to {LONGEST_WORD_GAP:g} seconds.")
+
+
+def with_word_gap(sentence: Sentence, seconds: float, pauses: Mapping[str, float]) -> Sentence:
+    """`pauses` are the voice's own after each punctuation mark. A break that markup asks for stays as it is."""
+    for word in sentence.words:
+        if word.pause is None:
+            word.pause = seconds + (pauses[word.punctuation] / word.style.rate if word.punctuation else 0.0)
+    return sentence
 
 
 def silence_seconds(sentence: Sentence) -> float:
@@ -28,13 +44,18 @@ def read_sentences(
     """Lazily, and at least one: a text with nothing to speak is an error."""
     if not isinstance(text, str):
         raise TTSError(f"The text must be a string, not {type(text).__name__}.")
-    is_empty = True
+    is_empty, has_words, is_audible = True, False, False
     for sentence in sentences(text, speaker if isinstance(speaker, Speaker) else Speaker([speaker]), markup):
         is_empty = False
         if style != PLAIN:
             for word in sentence.words:
                 word.style = word.style.changed_by(style)
+        has_words = has_words or bool(sentence.words)
+        is_audible = is_audible or any(word.style.volume for word in sentence.words)
         yield sentence
     if is_empty:
         cause = "has no words that this voice can speak" if text.strip() else "is empty"
         raise NoWords(f"The text {cause}. Give at least one word.")
+    if not is_audible:
+        cause = "its volume is 0" if has_words else "it has breaks but no words"
+        logging.getLogger(__package__).warning("The speech is all silence, because %s.", cause)

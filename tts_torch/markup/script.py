@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
+from unicodedata import category
 
 from tts_torch.markup.parsing import Text
 from tts_torch.markup.rewriting import Rewriting, Span
@@ -114,6 +115,16 @@ class Script:
         self._is_cut = True
         if closing and self.passages:
             self.passages[-1].closing += closing
+
+    def pause(self, span: Span) -> None:
+        """End the phrase. The comma is also written, for the rules that look ahead."""
+        self.cut(",")
+        said = "".join(self.text.parts[-3:]).rstrip()
+        self._add(", " if said[-1:].isalnum() else " ", span, False)
+
+    def follows_currency(self) -> bool:
+        last = "".join(self.text.parts[-2:]).rstrip()[-1:]
+        return bool(last) and category(last) == "Sc"
 
     def cue(self, cue: Cue) -> None:
         self.cues.append(cue._replace(position=self.text.length))

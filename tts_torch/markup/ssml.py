@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 from tts_torch.errors import TTSError
 from tts_torch.markup.conventions import REWRITERS, conventions_of, matching_language
-from tts_torch.markup.parsing import Element, Source, Text, shown
+from tts_torch.markup.parsing import ADDRESS, PAUSE, Element, Source, Text, shown
 from tts_torch.markup.phonetics import ALPHABETS, read_phones
 from tts_torch.markup.script import Cue, Script, Speaker, VoiceState
+from tts_torch.markup.spelling import GAP, digit_by_digit, spelled
 from tts_torch.markup.values import EMPHASES, STRENGTHS, break_seconds, labelled, prosody_factor
 from tts_torch.text.records import PLAIN, PUNCTUATION, STYLE_RANGES, Style
 
 _SPELLED = ("characters", "spell-out", "verbatim", "letters", "literal", "spell", "tts:char")
 _DIGITS = ("digits", "number_digit", "vxml:digits", "tts:digits", "telephone", "phone")
+_AZURE_VOICE = re.compile(r"[a-z]{2,3}-[A-Za-z]{2,4}-\S+Neural\w*|Microsoft Server Speech.*")
 _ORDINARY = ("currency", "unit", "measure", "address", "postal", "net", "url", "email", "name", "math", "score")
 
 
@@ -25,11 +27,18 @@ class _Scope(NamedTuple):
     language: str | None = None
     style: Style = PLAIN
     pattern: str = ""
+    is_azure: bool = False  # whose percentages are all changes
+
+
+def _is_azure(element: Element) -> bool:
+    is_voice = element.name == "voice" and _AZURE_VOICE.fullmatch(element.attributes.get("name", ""))
+    return bool(is_voice) or "xmlns:mstts" in element.attributes
 
 
 class Interpreter:
-    def __init__(self, source: Source, speaker: Speaker) -> None:
-        self.source, self.speaker, self.script = source, speaker, Script()
+    def __init__(self, source: Source, speaker: Speaker, is_strict: bool = True) -> None:
+        """Unless it `is_strict`, a faulty element is a warning, and its text is spoken."""
+        self.source, self.speaker, self.script, self._is_strict = source, speaker, Script(), is_strict
         self._speakers: dict[str, Speaker | None] = {}
 
     def run(self, root: Element) -> Script:
@@ -65,9 +74,19 @@ class Interpreter:
                 self.script.say(child, self._voice_state(scope, child))
             else:
                 language = child.attributes.get("xml:lang") or child.attributes.get("lang") or scope.language
+                is_azure = scope.is_azure or _is_azure(child)
                 self.script.follows_tag = True
-                _ELEMENTS.get(child.name, Interpreter._unknown)(self, child, scope._replace(language=language))
+                self._element(child, scope._replace(language=language, is_azure=is_azure))
                 self.script.follows_tag = True
+
+    def _element(self, element: Element, scope: _Scope) -> None:
+        try:
+            _ELEMENTS.get(element.name, Interpreter._unknown)(self, element, scope)
+        except TTSError as error:
+            if self._is_strict:
+                raise
+            self._warn(element, f"the tag is left out, since {str(error).partition(': ')[2]}")
+            self._content(element, scope)
 
     def _unknown(self, element: Element, scope: _Scope) -> None:
         self._warn(element, f"the tag {shown(element.name)} is unknown, so only its text is spoken.")
@@ -85,6 +104,13 @@ class Interpreter:
         self.script.cue(edge)
         self._content(element, scope)
         self.script.cue(edge)
+
+    def _pause(self, element: Element, scope: _Scope) -> None:
+        self.script.pause(element.span)
+
+    def _address(self, element: Element, scope: _Scope) -> None:
+        state = self._voice_state(scope, Text("", element.span))
+        self.script.say(Text(conventions_of(state.language).get("link", ""), element.span), state, is_copy=False)
 
     def _break(self, element: Element, scope: _Scope) -> None:
         own = element.attributes
@@ -109,7 +135,7 @@ class Interpreter:
         for name, value in element.attributes.items():
             if name in factors:
                 with self._faults_at(element):
-                    factor = prosody_factor(name, value, factors[name], scope.speaker.median_pitch)
+                    factor = prosody_factor(name, value, factors[name], scope.speaker.median_pitch, scope.is_azure)
                 lowest, highest = STYLE_RANGES[name]
                 factors[name] = min(max(factor, lowest), highest)
                 if factors[name] != factor:
@@ -184,23 +210,23 @@ class Interpreter:
         state = self._voice_state(scope, text)
         if kind in REWRITERS:
             own = conventions_of(state.language)
-            self.script.cut()  # or "room" before it would still make a number a code
+            if not self.script.follows_currency():
+                self.script.cut()  # or "room" before it would still make a number a code
             rewritten = REWRITERS[kind](text.text, format, own) if own else text.text
             self.script.say(Text(rewritten, text.span), state, is_copy=False)
+        elif kind in _SPELLED:
+            self._spell(text, state, spelled(text.text, state.language))
         else:
-            self._spell(text, state, conventions_of(state.language).get("signs", {}) if kind in _SPELLED else {})
+            self._spell(text, state, digit_by_digit(text.text, state.language, "phone" in kind))
 
-    def _spell(self, text: Text, state: VoiceState, signs: dict[str, str]) -> None:
-        """One character at a time, with a comma between groups."""
+    def _spell(self, text: Text, state: VoiceState, names: Iterator[tuple[int, str]]) -> None:
         is_copy = len(text.text) == text.span[1] - text.span[0]
-        groups = list(re.finditer(r"\S+" if signs else r"[^\s().,/-]+", text.text))
-        for number, group in enumerate(groups):
-            if number and max(len(group[0]), len(groups[number - 1][0])) > 1:
+        for index, name in names:
+            if name == GAP:
                 self.script.cut(",")
-            for index, character in enumerate(group[0], group.start()):
+            else:
                 span = (text.span[0] + index, text.span[0] + index + 1) if is_copy else text.span
-                name = signs.get(character) if index + 1 < group.end() else None
-                self.script.say_alone(Text(name or character.upper(), span), state)
+                self.script.say_alone(Text(name, span), state)
 
 
 _ELEMENTS: dict[str, Callable[[Interpreter, Element, _Scope], None]] = {
@@ -208,6 +234,8 @@ _ELEMENTS: dict[str, Callable[[Interpreter, Element, _Scope], None]] = {
     **dict.fromkeys(("p", "s", "paragraph", "sentence"), Interpreter._division),
     **dict.fromkeys(("audio", "lexicon"), Interpreter._external),
     **dict.fromkeys(("desc", "meta", "metadata"), Interpreter._unspoken),
+    PAUSE: Interpreter._pause,
+    ADDRESS: Interpreter._address,
     "break": Interpreter._break,
     "mark": Interpreter._mark,
     "prosody": Interpreter._prosody,

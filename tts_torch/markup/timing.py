@@ -11,6 +11,7 @@ from tts_torch.markup.script import Cue, Script
 from tts_torch.markup.values import checked_break
 from tts_torch.markup.wording import Wording
 from tts_torch.text.records import Mark, Sentence
+from tts_torch.text.tokens import SkipHandler
 
 PARAGRAPH_SECONDS = 0.3  # on top of a sentence's own pause
 LONGEST_PAUSE = 5.0  # seconds; the rest of a longer break is added as zeros, which the engine need not handle
@@ -60,10 +61,10 @@ def _start(sentence: Sentence | None) -> float:
     return sentence.words[0].span[0] if sentence else math.inf
 
 
-def timed_sentences(script: Script, source: Source) -> Iterator[Sentence]:
+def timed_sentences(script: Script, source: Source, on_skip: SkipHandler | None = None) -> Iterator[Sentence]:
     """A break before the first word is a sentence without words. A long break ends its sentence."""
     timeline = _Timeline(script, source)
-    for read, following in pairwise(chain([None], Wording(script).sentences(), [None])):
+    for read, following in pairwise(chain([None], Wording(script, on_skip).sentences(), [None])):
         if read is None:
             opening = Sentence(ends_text=following is None)
             opening.silence = timeline.close_word(opening, _start(following)) or 0.0

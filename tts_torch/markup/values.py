@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from tts_torch.errors import TTSError
 from tts_torch.markup.parsing import shown
-from tts_torch.text.records import STYLE_RANGES, Style
+from tts_torch.text.records import Style
 
 LONGEST_BREAK = 600.0  # seconds
 
@@ -22,6 +22,8 @@ _LABELS = {
     "pitch": {"x-low": 0.75, "low": 0.87, "medium": 1.0, "high": 1.15, "x-high": 1.33},
     "volume": {"silent": 0.0, "x-soft": 0.25, "soft": 0.5, "medium": 1.0, "loud": 1.5, "x-loud": 2.0},
 }
+_LEAST_PERCENTAGE = {"rate": 20, "pitch": 50, "volume": 1}  # that can be meant as a factor; 20% is Polly's slowest
+_NO_CHANGE_AT_ZERO = {("rate", ""), ("pitch", ""), ("pitch", "hz")}
 _EXAMPLES = {"rate": "80%, +20%, 1.5", "pitch": "+10%, -2st, +20Hz, 180Hz", "volume": "-6dB, +20%, 50"}
 _QUANTITY = re.compile(r"([+-]?)([0-9]{1,12}(?:\.[0-9]*)?|\.[0-9]+) ?(%|[a-z]*)")
 
@@ -51,15 +53,20 @@ def _decibels(change: float) -> float:
     return float(10 ** (min(change, 200) / 20))
 
 
-def prosody_factor(name: str, value: str, current: float, median_pitch: float) -> float:
-    """A signed value changes the `current` factor. Labels and other values start from the speaker's own."""
+def prosody_factor(name: str, value: str, current: float, median_pitch: float, is_azure: bool = False) -> float:
+    """A signed value changes the `current` factor. Labels and other values start from the speaker's own.
+
+    A percentage without a sign is a factor in SSML 1.1 and Polly, but a change in Azure, whose users write 0% for none.
+    """
     labels = _LABELS[name] | {"default": 1.0}
     if value.lower() in labels:
         return labels[value.lower()]
     if found := _QUANTITY.fullmatch(value.lower()):
         sign, number, unit = found[1], float(found[1] + found[2]), found[3]
-        if unit == "%":  # one that is too small for a factor, such as 0%, is meant as a change
-            is_change = sign or number / 100 < STYLE_RANGES[name][0]
+        if number == 0 and (name, unit) in _NO_CHANGE_AT_ZERO:
+            return current
+        if unit == "%":
+            is_change = sign or is_azure or number < _LEAST_PERCENTAGE[name]
             return current * (1 + number / 100) if is_change else number / 100
         base = current if sign else 0.0
         meanings: dict[tuple[str, str], Callable[[], float]] = {

@@ -20,11 +20,11 @@ _OPENS_WITH_MARK = re.compile(r"\s?[^\w\s]")
 
 
 class Wording:
-    def __init__(self, script: Script) -> None:
+    def __init__(self, script: Script, on_skip: SkipHandler | None = None) -> None:
         self.script, self.text = script, "".join(script.text.parts)
         self._starts = [passage.start for passage in script.passages]
         self._breaks = [cue.position for cue in script.cues if cue.kind == "break" and cue.seconds]
-        self._on_skip: SkipHandler | None = None
+        self._on_skip = on_skip
 
     def _passage(self, item: Token | Word) -> Passage:
         return self.script.passages[bisect_right(self._starts, item.span[0]) - 1]

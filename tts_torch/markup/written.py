@@ -1,13 +1,16 @@
 """A text as a reader would see it, without its tags, for subtitles."""
 
 import re
+from collections.abc import Iterator
 from functools import cached_property
 from unicodedata import category, east_asian_width
 
-from tts_torch.markup.parsing import Source, detect, parse
+from tts_torch.markup.kinds import kind_of, tree
+from tts_torch.markup.parsing import PAUSE, Element, Source, Text
 from tts_torch.markup.script import UNEVEN_SPACE
 
 _HIDDEN = "\0"  # in the place of each character of a tag
+_UNSEEN = "\1"  # likewise for what ends no word
 _TAG_BETWEEN_WORDS = re.compile(r"(?<=[\w.,;:?!])\0+(?=\w)")
 _REACH = 200
 
@@ -34,6 +37,15 @@ def _space_for_tag(tag: re.Match[str]) -> str:
     return "" if _is_unspaced(tag.string[tag.start() - 1] + tag.string[tag.end()]) else " "
 
 
+def _texts_and_edges(element: Element) -> Iterator[Text | str]:
+    """An edge is the character that stands for it."""
+    edge = " " if element.name in (PAUSE, "s", "p") else _HIDDEN
+    yield edge
+    for child in element.children:
+        yield from [child] if isinstance(child, Text) else _texts_and_edges(child)
+    yield edge
+
+
 class Written:
     def __init__(self, text: str, markup: str) -> None:
         self._text, self._markup = text, markup
@@ -41,13 +53,20 @@ class Written:
     @cached_property
     def _visible(self) -> str:
         """As long as the text, so that spans hold."""
-        markup = detect(self._text) if self._markup == "auto" else self._markup
-        if markup == "text":
+        root = tree(Source(self._text), kind_of(self._text, self._markup))
+        if root is None:
             return self._text
-        parts, position = [], 0
-        for text, (start, end) in parse(Source(self._text), markup == "sable").texts():
-            parts += [_HIDDEN * (start - position), text.ljust(end - start, "\1")]
-            position = end
+        parts, position, filler = [], 0, _UNSEEN
+        for thing in _texts_and_edges(root):
+            if isinstance(thing, str):
+                filler = thing if filler != " " else filler
+            elif thing.span[0] == thing.span[1]:  # a space that the source lacks
+                filler = " "
+            elif thing.span[0] >= position:
+                text, (start, end) = thing
+                gap = filler[: start - position].ljust(start - position, _HIDDEN if filler != _UNSEEN else _UNSEEN)
+                parts += [gap, text[: end - start].ljust(end - start, _UNSEEN)]
+                position, filler = end, _UNSEEN
         return "".join(parts)
 
     def around(self, start: int, end: int) -> str:
@@ -57,5 +76,5 @@ class Written:
             start -= 1
         while end < highest and not (text[end].isalnum() or text[end].isspace() or _opens(text[end])):
             end += 1
-        untagged = _TAG_BETWEEN_WORDS.sub(_space_for_tag, text[start:end]).replace(_HIDDEN, "").replace("\1", "")
+        untagged = _TAG_BETWEEN_WORDS.sub(_space_for_tag, text[start:end]).replace(_HIDDEN, "").replace(_UNSEEN, "")
         return UNEVEN_SPACE.sub(_even_space, untagged).strip()

@@ -66,6 +66,29 @@ class Mark(NamedTuple):
     delay: float | None = None  # seconds after the last of those ends; None for where the next word starts
 
 
+@dataclass(eq=False, repr=False)
+class Slot:
+    """The time of a subtitle's cue, or of the silence before one. Speaking notes in it how far the sound has come."""
+
+    start: float  # seconds
+    end: float
+    is_followed: bool  # at once, by a cue
+    ends: list[int]  # shared by a text's slots, and joined by each new one: the sample at which its sound ended
+    sentences: list["Sentence"] = field(default_factory=list)
+    has_warned: bool = False
+
+    def __post_init__(self) -> None:
+        self._index = len(self.ends)
+        self.ends.append(0)
+
+    @property
+    def first_sample(self) -> int:
+        return self.ends[self._index - 1] if self._index else 0
+
+    def end_after(self, samples: int) -> None:
+        self.ends[self._index] = self.first_sample + samples
+
+
 @dataclass(slots=True)
 class Sentence:
     words: list[Word] = field(default_factory=list)  # the last one's punctuation is the sentence's type
@@ -74,3 +97,4 @@ class Sentence:
     ends_text: bool = False  # so no next sentence supplies the end of its last break
     marks: tuple[Mark, ...] = ()
     voice: str | None = None  # the name of the voice that speaks it, if that is not the one asked
+    slot: Slot | None = None  # its time in subtitles
