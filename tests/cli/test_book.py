@@ -40,7 +40,8 @@ def ncx():
         inner = sub and point("Part", sub)
         return f'<navPoint><navLabel><text>{title}</text></navLabel><content src="text/{link}"/>{inner}</navPoint>'
 
-    return f"<ncx><docTitle><text>Book</text></docTitle><navMap>{''.join(point(*each) for each in CONTENTS)}</navMap></ncx>"
+    points = "".join(point(*each) for each in CONTENTS)
+    return f"<ncx><docTitle><text>Book</text></docTitle><navMap>{points}</navMap></ncx>"
 
 
 def write_book(path, pages=PAGES, version=3, extra=None):

@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument(
         "--format",
         type=str.lower,
-        help="wav, flac, mp3, ogg, opus, pcm, ulaw, alaw or g722 (default: by the file's name; pcm for -o -)",
+        help="wav, flac, mp3, ogg, opus, pcm, ulaw, alaw, g722, sln, sln16 or wav16 (default: by suffix; pcm for -o -)",
     )
     output.add_argument("--sample-rate", type=int, metavar="HZ", help="(default: the voice's, or the format's nearest)")
     output.add_argument(

@@ -51,7 +51,7 @@ def _end_sentences_at_lines(element: Element) -> None:
 def line_sentences(text: str, speaker: Speaker, markup: str = "auto") -> Iterator[Sentence]:
     """As `sentences`, but in a text of no stated kind no number or abbreviation reaches past its line."""
     source, kind = Source(text), kind_of(text, markup)
-    if kind not in ("auto", "text") or "\n" not in text.strip():
+    if kind != "auto" or "\n" not in text.strip():
         yield from sentences(text, speaker, markup)
     elif root := tree(source, kind):
         _end_sentences_at_lines(root)

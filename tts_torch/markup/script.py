@@ -13,6 +13,7 @@ from tts_torch.text.dictionary import Phones
 from tts_torch.text.records import PHRASE_TYPES, PLAIN, Style
 
 _BOUNDARY = "\n\n"
+_MINUS = re.compile(r"(?<![A-Za-z0-9])[-−–]\Z")
 UNEVEN_SPACE = re.compile(r"(?:[^\S \xa0\u202f]| (?=\s))\s*+")  # anything but one space
 
 
@@ -122,9 +123,10 @@ class Script:
         said = "".join(self.text.parts[-3:]).rstrip()
         self._add(", " if said[-1:].isalnum() else " ", span, False)
 
-    def follows_currency(self) -> bool:
-        last = "".join(self.text.parts[-2:]).rstrip()[-1:]
-        return bool(last) and category(last) == "Sc"
+    def follows_sign(self) -> bool:
+        """Of a currency, or a minus, which would belong to a number that came next."""
+        said = "".join(self.text.parts[-2:])
+        return bool(_MINUS.search(said[-2:]) or (said.strip() and category(said.rstrip()[-1]) == "Sc"))
 
     def cue(self, cue: Cue) -> None:
         self.cues.append(cue._replace(position=self.text.length))

@@ -6,13 +6,14 @@ from functools import cache
 from pathlib import Path
 
 from tts_torch.markup.conventions import conventions_of, primary_tag
-from tts_torch.markup.parsing import Element, Text
+from tts_torch.markup.parsing import Element
 from tts_torch.text import Language
 from tts_torch.text.tables import read_table
 
 GAP = ","  # between groups of characters
 
 _SPELLED_GROUP = re.compile(r"\S+?(?=,?\s|\Z)")
+_DIGIT_GROUP = r"[^\s().,/−–-]+"
 
 
 @cache
@@ -55,10 +56,10 @@ def spelled(text: str, language: Language) -> Iterator[tuple[int, str]]:
 def digit_by_digit(text: str, language: Language, is_telephone: bool) -> Iterator[tuple[int, str]]:
     """Likewise for a number, which keeps its sign and its decimal point. Other separators only part the groups."""
     own = conventions_of(language)
-    point = re.escape(own.get("decimal", "."))
-    if own and not is_telephone and (number := re.fullmatch(rf"[-−–]?[0-9]*{point}?[0-9]+", text)):
-        return _grouped([number], {own["decimal"]: own["point"], **dict.fromkeys("-−–", own["minus"])})
-    sign = [*re.finditer(r"\A[-−–](?=[0-9])", text)] if own and not is_telephone else []
-    keys = {key: name for key, name in sign_names(language).items() if key in "*#+"}
-    groups = [*re.finditer(r"[^\s().,/−–-]+", text)]
-    return iter([*_grouped(sign, dict.fromkeys("-−–", own.get("minus", ""))), *_grouped(groups, keys)])
+    names = {key: name for key, name in sign_names(language).items() if key in "*#+"}
+    groups = _DIGIT_GROUP
+    if own and not is_telephone:
+        names |= {sign: own["minus"] for sign in "-−–"} | {own["decimal"]: own["point"]}
+        is_one_number = re.fullmatch(rf"[-−–]?[0-9]*{re.escape(own['decimal'])}?[0-9]+", text)
+        groups = ".+" if is_one_number else rf"(?:\A[-−–])?{_DIGIT_GROUP}"
+    return _grouped([*re.finditer(groups, text)], names)

@@ -210,7 +210,7 @@ class Interpreter:
         state = self._voice_state(scope, text)
         if kind in REWRITERS:
             own = conventions_of(state.language)
-            if not self.script.follows_currency():
+            if not self.script.follows_sign():
                 self.script.cut()  # or "room" before it would still make a number a code
             rewritten = REWRITERS[kind](text.text, format, own) if own else text.text
             self.script.say(Text(rewritten, text.span), state, is_copy=False)

@@ -12,7 +12,7 @@ from tts_torch.voice import Voice
 
 # These only say when to ask the front end, which knows that "Dr. Lee" is no end of a sentence.
 _WORD_END = re.compile(r"[\s\u3000-\u9fff\uff00-\uffef]")
-_WHOLE_WORDS = re.compile(f".*{_WORD_END.pattern}", re.S)
+_WHOLE_WORDS = re.compile(f"^.*{_WORD_END.pattern}", re.S)
 _END_MARK = re.compile(r"[.?!…。？！\n]")
 _ENDS_IN_MARK = re.compile(r"[.?!…。？！][\"'”’»)*_]*\s*\Z")
 # What lies before a sentence's first word and belongs to it: the markers of its line, or else its quotes.
@@ -37,15 +37,15 @@ class StreamedText:
         self._job, self._voice, self._markup = job, voice, markup
         self._text, self._characters, self._examined = "", 0, 0
 
-    def _settled(self) -> str:
-        """The text so far, up to any construct that is still open. A document with a root can only be read whole."""
-        kind = kind_of(self._text, self._markup)
+    def _settled(self, text: str) -> str:
+        """The text up to any construct that is still open. A document with a root can only be read whole."""
+        kind = kind_of(text, self._markup)
         if kind in ("auto", "markdown"):
-            return self._text[: settled_length(self._text)]
-        return self._text if kind == "text" else ""
+            return text[: settled_length(text)]
+        return text if kind == "text" else ""
 
     def seems_finished(self) -> bool:
-        return bool(_ENDS_IN_MARK.search(self._text[-20:])) and self._settled() == self._text
+        return bool(_ENDS_IN_MARK.search(self._text[-20:])) and self._settled(self._text) == self._text
 
     def add(self, piece: str) -> list[Sentence]:
         """The sentences that are now known to have ended, because the next has begun."""
@@ -54,11 +54,11 @@ class StreamedText:
         self._text += piece
         if not (_WORD_END.search(piece) and _END_MARK.search(self._text, max(self._examined - 40, 0))):
             return []
-        settled = _WHOLE_WORDS.match(self._settled())
-        if not settled or settled.end() <= self._examined:
+        settled = self._settled(_WHOLE_WORDS.findall(self._text)[0])
+        if len(settled) <= self._examined:
             return []
-        self._examined = settled.end()
-        sentences = self._read(settled[0])
+        self._examined = len(settled)
+        sentences = self._read(settled)
         for count in range(len(sentences) - 1, 0, -1):
             spoken, following = sentences[count - 1 : count + 1]
             if spoken.words and (cut := _rest_after(self._text, spoken, following)):

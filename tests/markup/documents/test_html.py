@@ -9,7 +9,7 @@ from tts_torch.io.encodings import decode_text
         ("<h1>Tides</h1><p>High at\n noon<p>Low later", "tides. / high at noon. / low later."),
         ("<head><title>No</title><style>p{}</style><script>if(a<b)c('</p>')</script><body>Yes", "yes."),
         ("<nav><a href=/>Home</a></nav><p hidden>No<p>Yes<span style='display: none'>no</span>", "yes."),
-        ("Type <code>ls</code>:<pre><code>ls -l</code></pre>Done", "type l s. / done."),
+        ("Type <code>dir</code>:<pre><code>ls -l</code></pre>Done", "type dir. / done."),
         ("<pre class=verse>Rain falls\nwind blows\n\nsun sets</pre>", "rain falls, wind blows. / sun sets."),
         ("Buy:<ul><li>tea<li><p>jam</p></ul>Then go", "buy; tea, jam. / then go."),
         ("<ol start=4><li>Sit<li value=9><p>Stand</ol>", "four, sit. / nine, stand."),

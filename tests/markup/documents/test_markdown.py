@@ -65,7 +65,7 @@ def test_constructs_are_read_by_default(said, text, reading, line_end):
         ("es", "Abre el [mapa](https://example.net/m) ya.[2]", "abre el mapa ya."),
         ("es", "Pasos:\n1. Casa\n2. Calle", "pasos; uno, casa. / dos, calle."),
         ("ca", "# Temps\nPlou a <https://example.net>.", "temps. / plou a enllaç."),
-        ("zh", "**注意：**请读[手册](https://example.net/m)[1]。", "注意; 请 读 手册."),
+        ("zh", "**注意：**请读[手册](https://example.net/m)[1]。", "注意; 请读 手册."),
         ("zh", "苹果\n香蕉\n葡萄", "苹果, 香蕉, 葡萄."),
     ],
 )
@@ -78,7 +78,7 @@ def test_every_language_gets_them(said, code, text, reading):
     [
         *("a < b and c > d", "if a<b and c>d", "Use List<String> here", "Type <your name> there", "Add a <script> tag"),
         *("2*3*4 is 24", "Dial *123*4# now", "snake_case_name", "AT&T; R&D", "x[1] = items[2]", "Press [1] to stay."),
-        *("[Ann]: hello", "He [laughs](quietly)", "- 5 degrees", "+ 44 20", "> 5 items", "# 1 fan", "3\n+ 4\n+ 5"),
+        *("[Ann]: hello", "Call f[i](x)", "- 5 degrees", "+ 44 20", "> 5 items", "# 1 fan", "3\n+ 4\n+ 5"),
         *("1984. A bad year.", "    An indented line.", "It is 10⁸ or x² or 5 metres²", "www.example.org/a is up"),
         *("See https://example.org/a.", "We met at the\nOld Mill, near\nSandy Lane.", "One.\n\nTwo.", "a | b"),
     ],

@@ -41,7 +41,7 @@ def _is_note_in_brackets(mark: str, before: str, after: str) -> bool:
     if _CLOSED_CLAUSE.search(before):
         return not _is_unspaced(before) or before[-1] != "："
     found = _LAST_WORD.search(before)
-    if not found or mark[2] == "]" and mark[1].isalpha() or _ASSIGNED_OR_USED.match(after):
+    if not found or (mark[2] == "]" and mark[1].isalpha()) or _ASSIGNED_OR_USED.match(after):
         return False
     return _is_unspaced(found["word"]) or (len(found["word"]) > 3 and found["word"] not in _INDEXED)
 

@@ -4,7 +4,7 @@ In the wary one, a construct counts only where plain text would not be written t
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
@@ -19,7 +19,7 @@ BlockRule = Callable[[StateBlock, int, int, bool], bool]
 Guard = Callable[[StateBlock, int], bool]
 
 _ITEM = re.compile(r"(?P<marker>[-+*]|[0-9]{1,9}[.)])[ \t]+(?P<content>\S.*)")
-_LINK_TARGET = re.compile(r"^#|/|\.[A-Za-z]|^[a-z]+:")
+_DEFINITION = re.compile(r"\[(?!\^)[^\]]+\]:\s*(?:\Z|#|\S*(?:/[\w/]|\w\.[A-Za-z]{2}|mailto:))")
 _KEYPAD = re.compile(r"[*#] +(?:or|and|to|key)\b")  # as in "press * or #"
 _ENDS_CLAUSE = re.compile(r"""(?:[.:!?。：！？>|`]|\*\*)["”’)]*\s*\Z""")
 _SIBLING_REACH = 12  # lines
@@ -29,6 +29,13 @@ def _line(state: StateBlock, number: int) -> str:
     """Without its indent, or the markers of the blocks around it."""
     is_there = 0 <= number < state.lineMax
     return state.src[state.bMarks[number] + state.tShift[number] : state.eMarks[number]] if is_there else ""
+
+
+def _lines_around(state: StateBlock, number: int) -> Iterator[str]:
+    """As written, for the parser hides the marker of an item that it is inside."""
+    for each in range(max(number - _SIBLING_REACH, 0), min(number + _SIBLING_REACH, state.lineMax)):
+        if each != number:
+            yield state.src[state.eMarks[each - 1] + 1 if each else 0 : state.eMarks[each]].lstrip(" \t>")
 
 
 def _may_open_block(state: StateBlock, number: int, content: str) -> bool:
@@ -44,8 +51,7 @@ def _is_item(state: StateBlock, number: int) -> bool:
     marker, content = item.groups()
     if marker == "+" and not re.search(r"[^\W\d]", content):
         return False
-    nearby = (_line(state, each) for each in range(number - _SIBLING_REACH, number + _SIBLING_REACH) if each != number)
-    if any((other := _ITEM.match(each)) and other["marker"][-1] == marker[-1] for each in nearby):
+    if any((other := _ITEM.match(each)) and other["marker"][-1] == marker[-1] for each in _lines_around(state, number)):
         return len(marker) < 5  # no year
     if marker[0].isdecimal():
         return len(marker) < 4 and _may_open_block(state, number, content if marker[:-1] == "1" else "")
@@ -73,6 +79,11 @@ def _is_underlined(state: StateBlock, number: int) -> bool:
 def _is_fence(state: StateBlock, number: int) -> bool:
     """A row of tildes is an ornament, unless it names a language."""
     return not re.fullmatch(r"[~\s]+", _line(state, number))
+
+
+def _is_definition(state: StateBlock, number: int) -> bool:
+    """Of a link's address. `[Ann]: hello` and a footnote are text."""
+    return bool(_DEFINITION.match(_line(state, number)))
 
 
 def _is_tagged(state: StateBlock, number: int) -> bool:
@@ -106,8 +117,8 @@ class _Parser(MarkdownIt):
     is_wary = False
 
     def validateLink(self, url: str) -> bool:
-        """No link is followed. In plain text, `[Ann]: hello` and `[laughs](quietly)` are none."""
-        return not self.is_wary or bool(_LINK_TARGET.search(url))
+        """No link is followed. In plain text, `f[i](x)` is none."""
+        return not self.is_wary or url == "#" or (len(url) > 1 and not url.isdecimal())
 
     def normalizeLink(self, url: str) -> str:
         return url
@@ -118,8 +129,9 @@ class _Parser(MarkdownIt):
 
 @cache
 def parser(is_wary: bool) -> MarkdownIt:
-    made = _Parser("commonmark", {"maxNesting": 100}).enable(["table", "strikethrough"])
+    made = _Parser("commonmark", {"maxNesting": 100})
     made.is_wary = is_wary
+    made.enable(["table", "strikethrough"])
     made.disable(["fragments_join", "text_join", *(("code", "escape") if is_wary else ())])
     made.inline.ruler.before("text", "floor", _note_floor)
     ends_any: Any = {"alt": ["paragraph", "reference", "blockquote", "list"]}
@@ -127,7 +139,7 @@ def parser(is_wary: bool) -> MarkdownIt:
     blocks = made.block.ruler
     blocks.at("list", _list(is_wary), ends_text)
     blocks.at("html_block", _guarded(rules_block.html_block, _is_tagged), ends_text)
-    blocks.at("reference", _guarded(rules_block.reference, lambda state, number: _line(state, number)[1:2] != "^"))
+    blocks.at("reference", _guarded(rules_block.reference, _is_definition))
     if is_wary:
         blocks.at("heading", _guarded(rules_block.heading, _is_heading), ends_text)
         blocks.at("lheading", _guarded(rules_block.lheading, _is_underlined))

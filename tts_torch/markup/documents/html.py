@@ -49,7 +49,7 @@ _NOT_DISPLAYED = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden", re.IG
 _NOTE_LINK = re.compile(r"(?:<[^<>]*+>)*+\s*[\[(]?(?:[0-9]{1,3}|[*†‡§↩\ufe0e]{1,3})[\])]?\s*(?:<[^<>]*+>)*?</a\b", re.I)
 _RAISED_LINK = re.compile(r"[\s\[(]*(?:<span[^<>]*+>[\s\[(]*)?<a\s", re.IGNORECASE)
 _FILE_NAME = re.compile(r"\S*(?:/\S*|\.(?:png|jpe?g|gif|svg|webp))|image|img", re.IGNORECASE)
-_NUMBER = re.compile(r"[+−–-]?[0-9]{1,6}")
+_NUMBER = re.compile(r"[+−–-]?[0-9]{0,6}")
 _SHIFTED = {
     "sup": str.maketrans("0123456789+−–-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻"),
     "sub": str.maketrans("0123456789+−–-", "₀₁₂₃₄₅₆₇₈₉₊₋₋₋"),
@@ -80,7 +80,7 @@ class HtmlReader:
 
     def text(self, text: Text) -> None:
         shifted = _SHIFTED.get(self._open[-1].name) if self._open else None
-        if shifted and _NUMBER.fullmatch(text.text) or shifted and text.text in ("−", "–"):
+        if shifted and _NUMBER.fullmatch(text.text):
             text = text._replace(text=text.text.translate(shifted))
         if not self._counts["pre"]:
             self._outline.text(text, is_code=bool(self._counts["code"]))
@@ -118,9 +118,9 @@ class HtmlReader:
             return True
         if tag.name == "sup":
             return "reference" in kinds or bool(_RAISED_LINK.match(self._source, tag.span[1], tag.span[1] + 200))
-        if tag.name == "a" and "#" in own.get("href", "") and self._outline.follows_word():
-            if _NOTE_LINK.match(self._source, tag.span[1], tag.span[1] + 200):
-                return True
+        is_attached_link = tag.name == "a" and "#" in own.get("href", "") and self._outline.follows_word()
+        if is_attached_link and _NOTE_LINK.match(self._source, tag.span[1], tag.span[1] + 200):
+            return True
         return not _ASIDES.isdisjoint(kinds.split())
 
     def _mute(self, change: int) -> None:

@@ -11,6 +11,7 @@ RAGGED = 0.7  # of the longest line: text that was set in a proportional font is
 MOST_ITEM_WORDS = 3
 MOST_BY_CHANCE = 5  # lines
 
+_OPERATORS = ("+ ", "= ", "× ", "÷ ")
 _BULLET = re.compile(r"[•◦‣▪●○■□·✓✔☐☑→➤►]|\(?[a-z0-9]\) ")
 _FIRST_WORD = re.compile(r"[\u2e80-\uffef]|\S*")
 _FIRST_LETTER = re.compile(r"[^\W_]")
@@ -47,7 +48,8 @@ def meant_line_ends(lines: Sequence[str]) -> set[int]:
     has_case = any(line.lower() != line != line.upper() for line in lines)
     # Wrapped prose can have capitals at the start of a few lines by chance, but it leaves no room in any of them.
     has_room = min(needed) <= longest * (1 if has_case else RAGGED)
-    is_no_prose = has_case and longest <= SHORT_LINE and (not has_punctuation or len(lines) > MOST_BY_CHANCE)
+    is_verse = len(lines) > MOST_BY_CHANCE and not any(". " in line for line in lines)
+    is_no_prose = has_case and longest <= SHORT_LINE and (is_verse or not has_punctuation)
     are_entries = (
         all(map(starts_afresh, lines)) and (len(lines) > 2 or not has_punctuation) and (has_room or is_no_prose)
     )
@@ -55,7 +57,7 @@ def meant_line_ends(lines: Sequence[str]) -> set[int]:
     return {
         number
         for number, (line, following) in enumerate(pairwise(lines))
-        if not _NEEDS_NO_PAUSE.search(line)
+        if not (_NEEDS_NO_PAUSE.search(line) or following.startswith(_OPERATORS))
         and (
             (are_items and (len(lines) > 2 or starts_afresh(following)))
             or are_entries

@@ -65,7 +65,7 @@ class _Inline:
         return self._places.origin((min(span[0], last), min(span[1], last + 1)))
 
     def texts(self, span: Span) -> Iterator[Text]:
-        for line in re.compile(r"\n|[^\n]+").finditer(self.content, *span):
+        for line in re.compile(r"[\n|]|[^\n|]+").finditer(self.content, *span):
             yield Text(line[0], self.origin(line.span()))
 
     def signs(self, placed: Sequence[tuple[Token, Span]]) -> set[int]:
