@@ -105,3 +105,16 @@ def test_errors_name_the_fix(server, fields, told):
     reply = server.http.post("/process", data={"INPUT_TEXT": "Hello."} | fields)
     assert (reply.status_code, reply.headers["content-type"]) == (400, "text/plain; charset=utf-8")
     assert told in reply.text
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [
+        ("TEXT", "See [this](http://a.example)."),
+        ("MARKDOWN", "See *this*.\n\n    code"),
+        ("HTML", "<p>See this.<style>a"),
+    ],
+)
+def test_documents_are_read_without_their_markup(server, voice, pcm_of, kind, text):
+    reply = server.http.post("/process", data={"INPUT_TEXT": text, "INPUT_TYPE": kind})
+    assert pcm_of(reply.content) == voice.synthesize("See this.").encode("pcm")
