@@ -8,7 +8,7 @@ defaults:
   - distance: plain
   - system: hybrid
   - voice: A
-  - optional evaluate: default
+  - evaluate: default
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
 
@@ -22,6 +22,7 @@ calibrate: false    # adjust the selection until the speech has the speaker's pa
 voice:
   name: null
   corpus: null      # a folder of recordings and transcripts
+  speaker: null     # whose recordings to use, where the transcripts name several speakers
   source: null      # recordings to fetch when there is no corpus
   also: {}          # more recordings of the same speaker, as language: source or folder
   sample_rate: null # that of the recordings

@@ -23,6 +23,7 @@ class VoiceSettings:
     labels: str | None
     share: Annotated[float, Between(0.01, 1)]
     denoise: Annotated[float, Between(0, 40)]
+    speaker: str | None = None
 
 
 @dataclass(frozen=True)

@@ -83,6 +83,12 @@ def probe_audio(path: Path) -> tuple[int, int]:
         return 0, 0
 
 
+def file_seconds(path: Path) -> float:
+    """From the header alone; 0 for an unreadable file."""
+    sample_rate, frames = probe_audio(path)
+    return frames / sample_rate if frames else 0.0
+
+
 def _open(path: Path) -> soundfile.SoundFile:
     """Given a name, libsndfile takes macOS's `._` twin of an MP3 for its header, and it cannot take every name."""
     has_twin = path.suffix.lower() == ".mp3" and path.with_name(f"._{path.name}").exists()

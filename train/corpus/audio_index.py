@@ -41,8 +41,11 @@ class AudioIndex:
     def __contains__(self, name: object) -> bool:
         return isinstance(name, str) and _key(name)[-1:] in self._by_ending
 
-    def find(self, name: str, near: Path) -> list[Path]:
-        """The files that `name`, written in folder `near`, fits best. More than one means that it is ambiguous."""
+    def find(self, name: str, near: Path, within: str = "") -> list[Path]:
+        """The files that `name`, written in folder `near`, fits best. More than one means that it is ambiguous.
+
+        Those under a folder called `within` come first.
+        """
         key = _key(name)
         # A table made on another machine has folders in front that do not exist here.
         endings = (key[start:] for start in range(len(key)))
@@ -52,6 +55,7 @@ class AudioIndex:
         base_name = name.replace("\\", "/").rpartition("/")[2]
         ranks = [
             (
+                not set(_key(within)).intersection(_key(path.as_posix())[:-1]),
                 -len(set(near.parents).union([near]).intersection(path.parents)),
                 path.parent.name.lower() not in _USUAL_FOLDERS,
                 len(path.parts),

@@ -20,9 +20,12 @@ def by_cause(faults: Iterable[Fault]) -> dict[str, list[Fault]]:
     return dict(sorted(groups.items(), key=lambda group: -len(group[1])))
 
 
+def printable(name: str) -> str:
+    return "".join(each if each.isprintable() else "?" for each in name)
+
+
 def list_names(names: Sequence[str], most: int = NAMES_SHOWN) -> str:
-    printable = ("".join(each if each.isprintable() else "?" for each in name) for name in names[:most])
-    listed = ", ".join(printable) + (f" and {len(names) - most} more" if len(names) > most else "")
+    listed = ", ".join(map(printable, names[:most])) + (f" and {len(names) - most} more" if len(names) > most else "")
     return textwrap.fill(
         listed, 100, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False, break_long_words=False
     )

@@ -13,6 +13,7 @@ from train.corpus import asterisk
 from train.corpus.audio import AUDIO_SUFFIXES
 from train.corpus.audio_index import AudioIndex
 from train.corpus.records import NO_WORDS, Corpus, Fault, Recording
+from train.corpus.speakers import EVERYONE, choose_speaker, speaker_key
 from train.corpus.tables import Row, count_usable, parse_table
 from train.support.byproducts import is_check_sentence
 from tts_torch.errors import TTSError
@@ -30,16 +31,20 @@ _LAYOUT_FIX = (
 )
 
 
-def read_corpus(folder: Path) -> Corpus:
-    """Pair the recordings under `folder` with their transcripts. The audio itself is checked by `load_audio`."""
+def read_corpus(folder: Path, speaker: str | None = None, *, must_be_named: bool = True) -> Corpus:
+    """Pair the recordings under `folder` with their transcripts. The audio itself is checked by `load_audio`.
+
+    Where these name several speakers, `speaker` chooses one. Elsewhere it is checked only if it `must_be_named`.
+    """
     folder = Path(folder).expanduser().absolute()
     if not folder.is_dir():
         problem = "is a file, not a folder" if folder.exists() else "does not exist"
         raise TTSError(f"The corpus {folder} {problem}. Set voice.corpus to a folder of recordings and transcripts.")
-    return read_files([file for file in list_files(folder) if not is_check_sentence(file)], folder)
+    files = [file for file in list_files(folder) if not is_check_sentence(file)]
+    return read_files(files, folder, speaker, must_be_named)
 
 
-def read_files(files: list[Path], folder: Path) -> Corpus:
+def read_files(files: list[Path], folder: Path, speaker: str | None = None, must_be_named: bool = True) -> Corpus:
     """Read the corpus made of `files`, which may lie outside `folder`, as those of an installed package do."""
     audio = AudioIndex(files)
     if not audio.paths:
@@ -48,13 +53,19 @@ def read_files(files: list[Path], folder: Path) -> Corpus:
     pairing = _Pairing(audio)
     notices = [file for file in files if _LICENCE_NAME.fullmatch(file.name) or _CREDIT_NAME.fullmatch(file.name)]
     sidecars = [file for file in files if file.suffix.lower() in _SIDECAR_SUFFIXES and file.stem in audio]
-    pairing.add_tables(sorted({file for file in files if _TABLE_NAME.fullmatch(file.name)} - {*sidecars, *notices}))
+    pairing.read_tables(sorted({file for file in files if _TABLE_NAME.fullmatch(file.name)} - {*sidecars, *notices}))
+    pairing.add_tables(choose_speaker(pairing.by_speaker, speaker, folder, must_be_named))
     pairing.add_sidecars(sidecars)
     pairing.add_orphans({*files} - {*notices, *sidecars})
     recordings, faults = pairing.result()
     if not recordings:
         cause = pairing.unreadable[0] if pairing.unreadable else _LAYOUT_FIX
         raise TTSError(f"None of the {len(audio.paths)} recordings in {folder} has a usable transcript. {cause}")
+    if speaker and speaker != EVERYONE and must_be_named and not pairing.by_speaker:
+        raise TTSError(
+            f"The transcripts in {folder} name no speakers, so {speaker!r} is not one. "
+            "Give their table a column headed speaker, or set voice.speaker=null."
+        )
     notices = [file for file in notices if file.parent == folder and file.suffix.lower() not in AUDIO_SUFFIXES]
     licence = _notice_text(notices, _LICENCE_NAME)
     return Corpus(recordings, faults, credit=_notice_text(notices, _CREDIT_NAME) or licence, licence=licence)
@@ -79,30 +90,54 @@ class _Pairing:
 
     def __init__(self, audio: AudioIndex) -> None:
         self.unreadable: list[str] = []
+        self.by_speaker: dict[str, set[Path]] = defaultdict(set)  # only those who have audio
         self._audio = audio
         self._texts: dict[Path, list[str]] = {}
         self._left_out: dict[Path, str] = {}
         self._without_audio: dict[str, str] = {}
-        self._tables: set[Path] = set()
+        self._tables: dict[Path, list[Row]] = {}
         self._sidecars: set[Path] = set()
+        self._speakers: dict[Path, set[str]] = defaultdict(set)  # the keys of those that are named for each file
+        self._chosen: str | None = None
 
-    def add_tables(self, files: list[Path]) -> None:
-        tables = {}
+    def read_tables(self, files: list[Path]) -> None:
         for file in files:
             try:
-                tables[file] = _read_table(file, self._audio)
+                if rows := _read_table(file, self._audio):
+                    self._tables[file] = rows
             except TTSError as error:
                 self.unreadable.append(str(error))
-        self._tables = {file for file in tables if tables[file]}
-        for file in sorted(tables, key=lambda file: -count_usable(tables[file], self._audio)):
-            self._add_table(file, tables[file])
+        spellings: dict[str, str] = {}
+        for file, rows in self._tables.items():
+            for row in rows:
+                for path in self._find(row, file) if row.speaker else ():
+                    self._speakers[path].add(key := speaker_key(row.speaker))
+                    self.by_speaker[spellings.setdefault(key, row.speaker)].add(path)
+
+    def _find(self, row: Row, table: Path) -> list[Path]:
+        """Speakers often have a folder each, with the same file names in it."""
+        return self._audio.find(row.name, table.parent, within=row.speaker)
+
+    def add_tables(self, speaker: str | None) -> None:
+        """`speaker` is the key of the only one to use."""
+        self._chosen = speaker
+
+        def rank(file: Path) -> tuple[bool, int]:
+            """Common Voice has a table of every clip's duration, which is no transcript."""
+            rows = self._tables[file]
+            has_words = any(character.isalpha() for row in rows if row.name in self._audio for character in row.text)
+            return not has_words, -count_usable(rows, self._audio)
+
+        for file in sorted(self._tables, key=rank):
+            own = [row for row in self._tables[file] if not speaker or speaker_key(row.speaker) in ("", speaker)]
+            self._add_table(file, own)
 
     def _add_table(self, file: Path, rows: list[Row]) -> None:
         texts = defaultdict(list)
         depths: dict[Path, int] = {}
         # Longer paths claim their files first, so that a missing "second" does not take "digits/second".
-        for name, text in sorted(rows, key=lambda row: -row.name.count("/")):
-            paths = self._audio.find(name, file.parent)
+        for row in sorted(rows, key=lambda row: -row.name.count("/")):
+            (name, text), paths = row, self._find(row, file)
             if len(paths) > 1:
                 self._left_out |= dict.fromkeys(paths, f"duplicate id: {name} fits several audio files; rename them")
             elif paths and depths.setdefault(paths[0], name.count("/")) == name.count("/"):
@@ -134,7 +169,7 @@ class _Pairing:
     def add_orphans(self, files: set[Path]) -> None:
         """A text file among those that served as transcripts has lost its recording."""
         kinds = {(file.parent, file.suffix) for file in self._sidecars}
-        for file in files - self._tables:
+        for file in files - self._tables.keys():
             if (file.parent, file.suffix) in kinds and not _NOTES_NAME.match(file.name):
                 self._without_audio.setdefault(
                     file.stem, "the audio file is missing; restore it or remove its text file"
@@ -148,11 +183,16 @@ class _Pairing:
         recordings = []
         faults = [Fault(name, reason) for name, reason in self._without_audio.items()]
         for path in self._audio.paths:
+            speakers = self._speakers.get(path, set())
+            if self._chosen and speakers and self._chosen not in speakers:
+                continue
             name = unicodedata.normalize("NFC", Path(os.path.relpath(path, root)).with_suffix("").as_posix())
             texts = [_tidy(text) for text in self._texts.get(path, ())]
             if not texts:
                 hint = f". {self.unreadable[0]}" if self.unreadable else ""
                 faults.append(Fault(name, self._left_out.get(path, f"the transcript is missing; add one{hint}"), path))
+            elif self._chosen and len(speakers) != 1:
+                faults.append(Fault(name, "the speaker is in doubt; name one, and only one, in its row", path))
             elif len(set(texts)) > 1:
                 faults.append(Fault(name, f"duplicate id: it has {len(texts)} different transcripts; keep one", path))
             elif not any(character.isalnum() for character in texts[0]):

@@ -1,10 +1,13 @@
 """Tables of transcripts as people and spreadsheets write them. The audio files present decide how one is read."""
 
+import math
 import re
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Container, Iterator
+from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
+
+from train.corpus.speaker_column import guess_speaker_column, named_speaker_column
 
 _DELIMITERS = ("|", "\t", ";", ",")
 _FESTVOX_ROW = re.compile(r'^\s*\(\s*(\S+)\s+["“]?(.*?)["”]?\s*\)\s*$')
@@ -13,9 +16,16 @@ _TEXT_HEADER = re.compile(r"(?:\w+[ _-])?(?:te?xto?|transcript\w*|sentence|promp
 _MOST_LINES_IN_CELL = 10
 
 
-class Row(NamedTuple):
+@dataclass(frozen=True)
+class Row:
+    """It unpacks as its name and text."""
+
     name: str
     text: str
+    speaker: str = ""
+
+    def __iter__(self) -> Iterator[str]:
+        return iter((self.name, self.text))
 
 
 def parse_table(text: str, audio_names: Container[str]) -> list[Row]:
@@ -26,7 +36,11 @@ def parse_table(text: str, audio_names: Container[str]) -> list[Row]:
         *(_delimited_rows(lines, delimiter, audio_names) for delimiter in _DELIMITERS if delimiter in text),
         _without_titles([Row(*match.groups()) for match in map(_SPACED_ROW.match, lines) if match], audio_names),
     ]
-    best = max(readings, key=lambda rows: count_usable(rows, audio_names))
+    # A row with a speaker and no text counts, or it would favour a reading that takes the speaker for text.
+    best = max(
+        readings,
+        key=lambda rows: sum(row.name in audio_names and bool(row.text.strip() or row.speaker) for row in rows),
+    )
     return best if count_usable(best, audio_names) else []
 
 
@@ -44,11 +58,15 @@ def _delimited_rows(lines: list[str], delimiter: str, audio_names: Container[str
     id_column = max(votes, key=lambda column: (votes[column], sum(len(_cell(cells, column)) for cells in table)))
     known = [cells for cells in table if _cell(cells, id_column) in audio_names]
     above = table[: table.index(known[0])]
-    header = next((cells for cells in above[::-1] if _named_text_column(cells) not in (None, id_column)), [])
+    header = _header(above, id_column)
     width = _filled_width(header) if header else _usual_width(known, delimiter)
-    text_column = _named_text_column(header) if header else _wordiest_column(known, id_column, width, delimiter)
+    speaker_column = named_speaker_column(header, id_column) if header else _speaker_column(known, id_column, width)
+    text_column = _named_text_column(header)
+    if text_column in (None, id_column):
+        text_column = _wordiest_column(known, id_column, speaker_column, width, delimiter)
     if text_column is None:
         return []
+    speakers = Counter(_cell(cells, speaker_column) for cells in known if speaker_column is not None)
 
     rows = []
     for cells in table:
@@ -57,10 +75,34 @@ def _delimited_rows(lines: list[str], delimiter: str, audio_names: Container[str
         # A delimiter inside unquoted text splits it into more cells than the table has columns.
         surplus = max(0, _filled_width(cells) - width)
         text = delimiter.join(cells[text_column : text_column + surplus + 1])
+        name, speaker = (
+            "" if column is None else _cell(cells, column + (surplus if column > text_column else 0))
+            for column in (id_column, speaker_column)
+        )
         if not text.strip() and delimiter == "|" and text_column == 2 and _is_prose(_cell(cells, 1)):
-            text = cells[1]  # LJSpeech's normalised column is often left blank
-        rows.append(Row(_cell(cells, id_column + (surplus if id_column > text_column else 0)), text))
+            if speaker_column != 1:
+                text = cells[1]  # LJSpeech's normalised column is often left blank
+            elif len(cells) == 2 and speakers[speaker] < 2:
+                text, speaker = cells[1], ""  # Piper lets a row do without its speaker
+        rows.append(Row(name, text, speaker))
     return _without_titles(rows, audio_names)
+
+
+def _header(above: list[list[str]], id_column: int) -> list[str]:
+    """The nearest row above the table that names the column of the text or, failing that, of the speaker."""
+    naming_text = (cells for cells in above[::-1] if _named_text_column(cells) not in (None, id_column))
+    naming_speaker = (
+        cells
+        for cells in above[::-1]
+        if _filled_width(cells) > 2 and named_speaker_column(cells, id_column) is not None
+    )
+    return next(naming_text, None) or next(naming_speaker, [])
+
+
+def _speaker_column(table: list[list[str]], id_column: int, width: int) -> int | None:
+    whole = [cells for cells in table if _filled_width(cells) == width]
+    columns = {column: [_cell(cells, column) for cells in whole] for column in range(width) if column != id_column}
+    return guess_speaker_column(columns)
 
 
 def _split_rows(lines: list[str], delimiter: str, audio_names: Container[str]) -> list[list[str]]:
@@ -102,13 +144,12 @@ def _filled_width(cells: list[str]) -> int:
 
 def _usual_width(table: list[list[str]], delimiter: str) -> int:
     """The number of columns of a table without a header."""
-    widths = [_filled_width(cells) for cells in table]
     if delimiter in "|\t":
-        return max(Counter(widths).most_common(1)[0][0], 2)
+        return max(Counter(map(_filled_width, table)).most_common(1)[0][0], 2)
     # In prose a space follows a comma; between cells, none does, unless the writer pads every cell.
     padded = all(cells[1].startswith(" ") for cells in table if len(cells) > 1)
-    if not padded:
-        widths = [_filled_width([cell for cell in cells if not cell.startswith(" ")]) for cells in table]
+    filled = [cells for cells in table if cells[-1].strip()] or table  # a blank last cell is still a column
+    widths = [_filled_width([cell for cell in cells if padded or not cell.startswith(" ")]) for cells in filled]
     return min((width for width in widths if width > 1), default=2)
 
 
@@ -117,16 +158,18 @@ def _named_text_column(header: list[str]) -> int | None:
     return max(named, key=lambda column: "norm" in header[column].lower(), default=None)
 
 
-def _wordiest_column(table: list[list[str]], id_column: int, width: int, delimiter: str) -> int | None:
-    """The column with the most letters, not counting repeated cells such as a speaker's name."""
+def _wordiest_column(
+    table: list[list[str]], id_column: int, speaker_column: int | None, width: int, delimiter: str
+) -> int | None:
+    """The column with the most letters, not counting the speaker's or cells that are repeated."""
     letters = {}
-    for column in set(range(width)) - {id_column}:
+    for column in set(range(width)) - {id_column, speaker_column}:
         values = {_cell(cells, column) for cells in table}
         is_label = width > 2 and len(table) > 2 and len(values) == 1 and not _is_prose(*values)
         letters[column] = 0 if is_label else sum(character.isalpha() for value in values for character in value)
     if not any(letters.values()):
         return None
-    if delimiter == "|" and id_column == 0 and letters.get(2, 0) > 0.8 * letters[1]:
+    if delimiter == "|" and id_column == 0 and letters.get(2, 0) > 0.8 * letters.get(1, math.inf):
         return 2  # LJSpeech's third column spells out what was said for numbers and abbreviations
     return max(letters, key=lambda column: letters[column])
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from train.config.arguments import preset_names
 from train.config.settings import VoiceSettings
-from train.corpus.audio import probe_audio
+from train.corpus.audio import file_seconds
 from train.corpus.reading import read_corpus
 from train.corpus.records import Corpus, Fault, Recording
 from train.corpus.sources import fetch
@@ -38,19 +38,18 @@ class Transcribed:
         return [word for sentence in self.sentences[recording] for word in sentence.words]
 
 
-def file_seconds(path: Path) -> float:
-    """From the header alone; 0 for an unreadable file."""
-    sample_rate, frames = probe_audio(path)
-    return frames / sample_rate if frames else 0.0
-
-
 def read_lexicon(voice: VoiceSettings) -> str:
     return read_text(voice.lexicon) if voice.lexicon else ""
 
 
+def _read_folder(folder: str, voice: VoiceSettings) -> Corpus:
+    """Of a voice's several corpora, only some may have to tell its speaker from others."""
+    return read_corpus(Path(folder), voice.speaker, must_be_named=not voice.also)
+
+
 def _main_corpus(voice: VoiceSettings) -> Corpus:
     if voice.corpus is not None:
-        return read_corpus(Path(voice.corpus))
+        return _read_folder(voice.corpus, voice)
     if voice.source is None:
         known = sorted({*voice_names(), *preset_names()} - {"custom"})
         raise TTSError(
@@ -77,7 +76,7 @@ def read_transcripts(voice: VoiceSettings, own_code: str) -> Transcribed:
     own_language = with_lexicon(load_language(own_code), lexicon, str(voice.lexicon))
     corpora = [(own_code, "", _main_corpus(voice))]
     for code, place in voice.also.items():
-        corpora.append((code, f"{code}:", read_corpus(Path(place)) if Path(place).is_dir() else fetch(place)))
+        corpora.append((code, f"{code}:", _read_folder(place, voice) if Path(place).is_dir() else fetch(place)))
     recordings: list[Recording] = []
     faults: list[Fault] = []
     sentences = {}

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from train.corpus.audio import file_seconds
 from train.corpus.faults import by_cause
 from train.corpus.records import NO_WORDS
-from train.corpus.transcripts import file_seconds
 from train.report.diphones import Coverage
 from train.report.media import audio_url
 from train.report.samples import Sample

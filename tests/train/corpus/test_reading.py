@@ -45,7 +45,7 @@ LAYOUTS = {
     "unquoted semicolons": {"t.csv": "sep=;\n" + rows("{id};{text};;")},
     "title and header": {"t.csv": "My voice,,\n\nfile,text,seconds\n,,\n" + rows("{ID}.WAV,{text},1.5")},
     "text first": {"t.tsv": rows("{text}\t{id}")},
-    "common voice": {"t.tsv": "client_id\tpath\tsentence\n" + rows("longer-than-the-text-{id}\t{id}.mp3\t{text}")},
+    "common voice": {"t.tsv": "client_id\tpath\tsentence\n" + rows("longer-than-any-of-the-texts\t{id}.mp3\t{text}")},
     "foreign paths": {"t.txt": rows("C:\\voice\\wavs\\{id}.wav|{text}")},
     "spaces": {"text": rows("{id} {text}")},
     "utf-16": {"t.tsv": rows("{id}\t{text}\r\n").encode("utf-16")},
