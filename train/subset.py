@@ -9,7 +9,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
-from train.config.arguments import CONF, take_arguments
+from train.config.arguments import CONF, override_key, take_arguments
 from train.config.entry import run
 from tts_torch.errors import TTSError
 
@@ -44,7 +44,7 @@ def main() -> None:
         print(DEFAULTS.read_text(encoding="utf-8"), end="")
         return
     given = take_arguments(map(str, OmegaConf.load(DEFAULTS)))
-    names_voice = any(argument.startswith(("voice=", "voice.name=", "voice.corpus=")) for argument in sys.argv)
+    names_voice = any(override_key(each) in ("voice", "voice.name", "voice.corpus") for each in sys.argv[1:])
     if not names_voice:
         sys.argv += ["voice=custom", "voice.name=no voice"]
 

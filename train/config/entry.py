@@ -2,16 +2,17 @@
 
 import sys
 import warnings
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, cast
 
 import hydra
 from hydra.core.config_store import ConfigStore
 from hydra.core.hydra_config import HydraConfig
-from hydra.errors import HydraException
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 
-from train.config.arguments import CONF, allow_any_fixed_weight, name_built_voice, override_key, quote_override
+from train.config.arguments import CONF, override_key, prepare_for_hydra
+from train.config.hydra_faults import help_as_text, one_line_errors
 from tts_torch.errors import TTSError
 from tts_torch.store.catalogue import voices_folder
 from tts_torch.store.manifest import MANIFEST, read_manifest
@@ -56,6 +57,28 @@ def _offer_added_languages() -> None:
         ConfigStore.instance().store(code, {"language": code}, group="language", package="_global_")
 
 
+def _given_overrides() -> list[str]:
+    """With their references resolved. Resolving would also undo the escape of a `${` that is part of a name."""
+    task = HydraConfig.get().overrides.task
+    typed = cast(list[str], OmegaConf.to_container(task))
+    return [each if "\\${" in each else task[index] for index, each in enumerate(typed)]
+
+
+@contextmanager
+def _exiting_on_faults() -> Iterator[None]:
+    try:
+        with one_line_errors():
+            yield
+    except TTSError as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        place = f" ({error.filename})" if error.filename else ""
+        sys.exit(f"Error: {error.strerror or error}{place}. Make room or fix the permissions, and run it again.")
+    except KeyboardInterrupt:
+        print("Stopped. Run the same command to go on from the last finished stage.", file=sys.stderr)
+        sys.exit(130)
+
+
 def run(command: Callable[["Settings", list[str]], object], rebuilds: bool = False) -> None:
     """Call `command` with the settings and the overrides to store in the voice.
 
@@ -64,21 +87,13 @@ def run(command: Callable[["Settings", list[str]], object], rebuilds: bool = Fal
 
     @hydra.main(version_base="1.3", config_path=str(CONF), config_name="config")
     def main(config: DictConfig) -> None:
-        try:
+        with _exiting_on_faults():  # here too, or a sweep would keep the error until its last job had run
             warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
-            overrides = _with_remembered(str(config.voice.name), list(HydraConfig.get().overrides.task), rebuilds)
+            overrides = _with_remembered(str(config.voice.name), _given_overrides(), rebuilds)
             settings = _compose(overrides)
             command(settings, [each for each in overrides if override_key(each) != "device"])
-        except (TTSError, HydraException) as error:
-            sys.exit(f"Error: {error}")
-        except OSError as error:
-            place = f" ({error.filename})" if error.filename else ""
-            sys.exit(f"Error: {error.strerror or error}{place}. Make room or fix the permissions, and run it again.")
-        except KeyboardInterrupt:
-            print("Stopped. Run the same command to go on from the last finished stage.", file=sys.stderr)
-            sys.exit(130)
 
-    name_built_voice()
-    _offer_added_languages()
-    sys.argv[1:] = (allow_any_fixed_weight(quote_override(each)) for each in sys.argv[1:])
-    main()
+    with _exiting_on_faults(), help_as_text():
+        _offer_added_languages()
+        prepare_for_hydra()
+        main()
