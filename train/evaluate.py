@@ -23,6 +23,12 @@ def _shaping_overrides(overrides: Sequence[str]) -> set[str]:
 
 def evaluate_voice(settings: "Settings", overrides: list[str]) -> "Report":
     """Overrides that the published voice was not built with make a variant, which is measured and not published."""
+    from train.pipeline import on_working_device
+
+    return on_working_device(settings, lambda placed: _evaluate(placed, overrides))
+
+
+def _evaluate(settings: "Settings", overrides: list[str]) -> "Report":
     from train.evaluation.measuring import Evaluator
     from train.evaluation.report import Report
     from train.evaluation.settings import read_settings

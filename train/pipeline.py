@@ -1,7 +1,8 @@
 """A build, from recordings to a published voice, as one table of stages."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 
 from train.acoustic_model.stage import fit_acoustic_model, network_needed
 from train.alignment.spoken_parts import keep_spoken_parts
@@ -33,7 +34,7 @@ from train.units.prepared_corpus import gather_corpus, name_faults
 from train.voice.assembling import assemble_voice
 from train.voice.calibration import calibrate
 from train.voice.publishing import check_place, publish
-from tts_torch.compute.devices import resolve_device
+from tts_torch.compute.devices import Result, resolve_device, run_on
 from tts_torch.store.catalogue import voices_folder
 
 # Each row is a result's name, the function that makes it, that function's arguments and, if it is cached, its storage.
@@ -103,9 +104,17 @@ def start_build(settings: Settings, overrides: Sequence[str] = (), redo: Collect
         yield StageRunner(STAGES, settings, provided, cache, redo)
 
 
+def on_working_device(settings: Settings, command: Callable[[Settings], Result]) -> Result:
+    """Where the GPU fails under `device=auto`, the command runs again on the CPU, and reuses the finished stages."""
+    return run_on(settings.device, lambda device: command(replace(settings, device=str(device))))
+
+
 def build_voice(settings: Settings, overrides: Sequence[str], redo: Collection[str] = ()) -> None:
-    with start_build(settings, overrides, redo) as build:
-        check_place(build.provided["destination"])
-        summary = build.run("summary")
-        build.cache.release_unused()
-    print(summary)
+    def summarise(settings: Settings) -> str:
+        with start_build(settings, overrides, redo) as build:
+            check_place(build.provided["destination"])
+            summary = build.run("summary")
+            build.cache.release_unused()
+        return summary
+
+    print(on_working_device(settings, summarise))

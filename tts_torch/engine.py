@@ -1,14 +1,17 @@
 """The stages of speaking, from sentences to samples."""
 
+import threading
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
 import torch
 
 from tts_torch.compute.bucketing import buckets_by_length
+from tts_torch.compute.device_faults import DeviceFault, naming_faults, warn_of
+from tts_torch.compute.devices import AUTO, CPU, run_on
 from tts_torch.compute.workers import map_on_cores, usable_cores
-from tts_torch.errors import TTSError
 from tts_torch.features.acoustics import WIDTH
 from tts_torch.features.segments import Packer, Segments, Utterance
 from tts_torch.prosody.planning import Planner
@@ -29,17 +32,21 @@ LEAST_SHARED_PHONES = 1024  # a smaller batch is not worth a core of its own
 GPU_MEMORY_SHARE = 0.25  # of what is free once the voice is on the device
 MOST_BATCH_PHONES = 1 << 17
 
+_moving = threading.Lock()
+
 
 def phone_count(utterance: Utterance) -> int:
     return sum(len(phone_symbols(word)) for word in utterance.pronunciations) + sum(utterance.pauses) + 1
 
 
 class Engine:
-    """Keeps nothing of one call for the next but its batch size, so threads can share it."""
+    """Keeps nothing of one call for the next but its batch size and device, so threads can share it."""
 
     def __init__(self, data: VoiceData, device: torch.device) -> None:
         manifest, phones = data.manifest, data.phones
         self.data, self.device = data, device
+        self.wanted_device = str(device)  # or `auto`, while it is on a GPU that it may leave
+        self.banned: np.ndarray | None = None  # kept on the host too, since a failed GPU gives nothing back
         self.parts = manifest.parts
         phone_seconds = data.inventory.phone_seconds(self.parts)
         self.planner = Planner(manifest.models.phrasing, data.models, data.speaker.pronunciations, phone_seconds)
@@ -58,6 +65,11 @@ class Engine:
     @cached_property
     def provenance(self) -> Provenance:
         return Provenance(self.data)
+
+    def ban(self, units: np.ndarray | None) -> None:
+        """`units` [U] is true for those to do without."""
+        self.banned = units
+        self.selector.banned = None if units is None else torch.from_numpy(units).to(self.device)
 
     def phones_within(self, memory: float) -> int:
         """How many phones a batch may have, if it is to use about this many bytes."""
@@ -108,14 +120,13 @@ class Engine:
             return self.speak_batch(utterances)
         except torch.OutOfMemoryError:
             if len(utterances) == 1:
-                raise TTSError(f"A sentence does not fit in the memory of {self.device}. Use the device cpu.") from None
+                raise DeviceFault.too_large("A sentence", self.device) from None
         # Outside the handler, whose traceback would keep the failed batch's tensors alive.
         self.batch_phones = min(self.batch_phones, len(utterances) * max(map(phone_count, utterances)) // 2)
         half = len(utterances) // 2
         return self._speak_within_memory(utterances[:half]) + self._speak_within_memory(utterances[half:])
 
-    def speak(self, sentences: Sequence[Sentence]) -> list[Spoken]:
-        utterances = [self.plan(sentence) for sentence in sentences]
+    def _speak_in_batches(self, utterances: Sequence[Utterance]) -> list[Spoken]:
         groups = list(self._batches(utterances))
         batches = [[utterances[index] for index in group] for group in groups]
         spoken: dict[int, Spoken] = {}
@@ -123,15 +134,45 @@ class Engine:
             spoken.update(zip(group, results, strict=True))
         return [spoken[index] for index in range(len(utterances))]
 
+    def _move_to_cpu(self, fault: DeviceFault) -> None:
+        with _moving:
+            if self.device != CPU:
+                warn_of(fault)
+                moved = Engine(self.data, CPU)
+                moved.ban(self.banned)
+                vars(self).update(vars(moved))  # in one step, for the other threads
 
-def load_engine(folder: Path, device: torch.device) -> Engine:
+    def speak(self, sentences: Sequence[Sentence]) -> list[Spoken]:
+        """A GPU can fail long after loading: another program fills it, or this process is a fork."""
+        utterances = [self.plan(sentence) for sentence in sentences]
+        may_move = self.wanted_device == AUTO
+        try:
+            with naming_faults(self.device):
+                return self._speak_in_batches(utterances)
+        except DeviceFault as fault:
+            if not may_move:
+                raise
+            self._move_to_cpu(fault)
+        except RuntimeError:
+            if not may_move or self.device != CPU:
+                raise  # unless another thread moved the engine in the middle of this batch, which mixes devices
+        return self._speak_in_batches(utterances)
+
+
+def load_engine(folder: Path, device: str | torch.device) -> Engine:
     """The engine of a stored voice, with its bans."""
-    data = read_voice(folder)
-    try:
-        with blaming_missing_arrays(folder):
-            engine = Engine(data, device)
-        if bans := read_bans(folder):
-            engine.selector.banned = torch.from_numpy(ban_mask(bans, engine.provenance)).to(device)
-    except torch.OutOfMemoryError as error:
-        raise TTSError(f"The voice does not fit in the memory of {device}. Use the device cpu.") from error
-    return engine
+
+    def load(chosen: torch.device) -> Engine:
+        data = read_voice(folder)
+        try:
+            with blaming_missing_arrays(folder):
+                engine = Engine(data, chosen)
+            if bans := read_bans(folder):
+                engine.ban(ban_mask(bans, engine.provenance))
+        except torch.OutOfMemoryError as error:
+            raise DeviceFault.too_large("The voice", chosen) from error
+        if str(device) == AUTO and chosen != CPU:
+            engine.wanted_device = AUTO
+        return engine
+
+    return run_on(device, load)

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import torch
 
-from tts_torch.compute.devices import resolve_device
 from tts_torch.engine import Engine, load_engine
 from tts_torch.errors import TTSError
 from tts_torch.explain import UnitReport, explain_sentence
@@ -193,4 +192,4 @@ def load_voice(
     """Open a voice by its name, or by its folder. A `lexicon` file overrides the voice's own pronunciations."""
     own = None if lexicon is None else _Lexicon(read_text(Path(lexicon)), os.fspath(lexicon))
     folder = find_voice(voice)
-    return Voice(folder, load_engine(folder, resolve_device(device)), own)
+    return Voice(folder, load_engine(folder, device), own)

@@ -4,6 +4,7 @@ import torch
 from torch import Tensor
 
 from train.config.settings import NetworkSettings
+from train.support.optimisers import AdamW
 from train.support.progress import progress_bar
 from train.support.tensorboard_logger import TensorBoardLogger
 from train.units.aligned_corpus import AlignedCorpus
@@ -80,9 +81,7 @@ def fit_network(
             batches += _batches(corpus.segments.sentence, ~corpus.held_out, generator)
     batches = [rows.to(device) for rows in batches[: settings.most_steps]]
     held_out = corpus.held_out[corpus.segments.sentence].nonzero()[: 8 * BATCH_PHONES, 0].to(device)
-    optimiser = torch.optim.AdamW(
-        network.parameters(), LEARNING_RATE, (0.9, 0.98), weight_decay=WEIGHT_DECAY, fused=True
-    )
+    optimiser = AdamW(network.parameters(), LEARNING_RATE, (0.9, 0.98), weight_decay=WEIGHT_DECAY, fused=True)
     schedule = torch.optim.lr_scheduler.LambdaLR(
         optimiser, lambda step: min((step + 1) / (0.05 * len(batches)), 1 - step / len(batches))
     )

@@ -7,6 +7,7 @@ import torch
 from torch import Tensor
 
 from train.cost_weights.leave_one_out import LeaveOneOutSampler
+from train.support.optimisers import Adam
 from tts_torch.compute.arrays import take
 from tts_torch.config import PreselectionWeights
 from tts_torch.features.acoustics import GROUPS, column_groups
@@ -61,7 +62,7 @@ def fit_preselection(
         return start
     terms = torch.cat([_choices(sampler, group, list(given), generator) for group in groups])
     log_weights = torch.zeros(len(given), device=terms.device, requires_grad=True)
-    optimiser = torch.optim.Adam([log_weights], LEARNING_RATE)
+    optimiser = Adam([log_weights], LEARNING_RATE)
     schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, steps)
     for _ in range(steps):
         optimiser.zero_grad()

@@ -9,6 +9,7 @@ from scipy.optimize import nnls
 from torch import Tensor
 
 from train.cost_weights.leave_one_out import LeaveOneOutBatch
+from train.support.optimisers import Adam
 from tts_torch.selection.costs import Costs, WeightedSum
 from tts_torch.selection.inventory import Inventory
 from tts_torch.selection.pairs import Candidates, Joins
@@ -94,7 +95,7 @@ class Regression:
             {"params": [module.weights]},
             {"params": [module.log_scales], "lr": SCALE_LEARNING_RATE},
         ]
-        optimiser = torch.optim.Adam(groups, LEARNING_RATE, (0.9, 0.9))
+        optimiser = Adam(groups, LEARNING_RATE, (0.9, 0.9))
         schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, max(steps, 1))
         report(0)
         for step in range(1, steps + 1):

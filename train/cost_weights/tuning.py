@@ -7,6 +7,7 @@ import torch
 from torch import Tensor
 
 from train.cost_weights.leave_one_out import LeaveOneOutBatch
+from train.support.optimisers import Adam
 from tts_torch.compute.arrays import take
 from tts_torch.compute.viterbi import expected_loss
 from tts_torch.compute.viterbi_dispatch import search_path
@@ -52,7 +53,7 @@ def tune(
         {"params": [costs.target.weights, costs.join.weights]},
         {"params": [costs.target.log_scales, costs.join.log_scales, costs.balance], "lr": LEARNING_RATE / 4},
     ]
-    optimiser = torch.optim.Adam(groups, LEARNING_RATE)
+    optimiser = Adam(groups, LEARNING_RATE)
     schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, max(steps, 1))
     for step, index in enumerate(torch.randint(len(batches), (steps,), generator=generator).tolist(), 1):
         batch = batches[index]

@@ -18,7 +18,7 @@ def main() -> None:
         return
     out = take_arguments(["out"]).get("out")
 
-    def export(settings: "Settings", overrides: list[str]) -> None:
+    def export(settings: "Settings") -> None:
         from train.labels.exporting import export_labels
         from train.pipeline import start_build
 
@@ -29,7 +29,12 @@ def main() -> None:
         print(f"Wrote {written} TextGrids to {folder}" + (f", and kept the {kept} that were there." if kept else "."))
         print(f"Correct them in Praat, then build again with {shlex.quote(f'voice.labels={folder}')}")
 
-    run(export)
+    def export_anywhere(settings: "Settings", overrides: list[str]) -> None:
+        from train.pipeline import on_working_device
+
+        on_working_device(settings, export)
+
+    run(export_anywhere)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import torch
 from torch import Tensor, nn
 
+from train.support.optimisers import Adam
 from train.units.measuring import MeasuredUnits
 from tts_torch.features.acoustics import GROUPS, column_groups
 
@@ -22,7 +23,7 @@ def standardised(columns: Tensor) -> Tensor:
 
 def descend(classifier: nn.Module, loss: Callable[[Tensor], Tensor], units: int) -> None:
     """Train on random batches. `loss` takes their rows among so many `units`."""
-    optimiser = torch.optim.Adam(classifier.parameters(), LEARNING_RATE, fused=True)
+    optimiser = Adam(classifier.parameters(), LEARNING_RATE, fused=True)
     schedule = torch.optim.lr_scheduler.LinearLR(optimiser, 1, 0, STEPS)
     for rows in torch.randint(units, (STEPS, BATCH_UNITS)):
         optimiser.zero_grad()

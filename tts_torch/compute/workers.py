@@ -9,10 +9,11 @@ from typing import TypeVar
 
 import torch
 
+from tts_torch.compute.devices import CPU
+
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
-CPU = torch.device("cpu")
 MOST_WORKERS = 6  # more mostly wait for the interpreter lock
 
 _pools: dict[int, ThreadPoolExecutor] = {}
