@@ -36,12 +36,13 @@ def parse_table(text: str, audio_names: Container[str]) -> list[Row]:
         *(_delimited_rows(lines, delimiter, audio_names) for delimiter in _DELIMITERS if delimiter in text),
         _without_titles([Row(*match.groups()) for match in map(_SPACED_ROW.match, lines) if match], audio_names),
     ]
-    # A row with a speaker and no text counts, or it would favour a reading that takes the speaker for text.
-    best = max(
-        readings,
-        key=lambda rows: sum(row.name in audio_names and bool(row.text.strip() or row.speaker) for row in rows),
-    )
-    return best if count_usable(best, audio_names) else []
+
+    def count_telling(rows: list[Row]) -> int:
+        """A speaker without a text counts, or a reading that takes the speaker for the text would win."""
+        return sum(row.name in audio_names and bool(row.text.strip() or row.speaker) for row in rows)
+
+    best = max(readings, key=count_telling)
+    return best if count_telling(best) else []
 
 
 def count_usable(rows: list[Row], audio_names: Container[str]) -> int:
@@ -51,11 +52,16 @@ def count_usable(rows: list[Row], audio_names: Container[str]) -> int:
 
 def _delimited_rows(lines: list[str], delimiter: str, audio_names: Container[str]) -> list[Row]:
     table = _split_rows(lines, delimiter, audio_names)
-    votes = Counter(column for cells in table for column, cell in enumerate(cells) if cell in audio_names)
+    # Each name votes once, since a speaker's number can match a numbered file in every row.
+    votes = Counter(
+        column for column, cell in {pair for cells in table for pair in enumerate(cells)} if cell in audio_names
+    )
     if not votes:
         return []
     # A column of row numbers can match numbered files too, so ties go to the cells that say more.
-    id_column = max(votes, key=lambda column: (votes[column], sum(len(_cell(cells, column)) for cells in table)))
+    id_column = max(
+        sorted(votes), key=lambda column: (votes[column], sum(len(_cell(cells, column)) for cells in table))
+    )
     known = [cells for cells in table if _cell(cells, id_column) in audio_names]
     above = table[: table.index(known[0])]
     header = _header(above, id_column)
@@ -65,7 +71,9 @@ def _delimited_rows(lines: list[str], delimiter: str, audio_names: Container[str
     if text_column in (None, id_column):
         text_column = _wordiest_column(known, id_column, speaker_column, width, delimiter)
     if text_column is None:
-        return []
+        if speaker_column is None:
+            return []
+        return [Row(_cell(cells, id_column), "", _cell(cells, speaker_column)) for cells in known]
     speakers = Counter(_cell(cells, speaker_column) for cells in known if speaker_column is not None)
 
     rows = []
@@ -91,11 +99,10 @@ def _delimited_rows(lines: list[str], delimiter: str, audio_names: Container[str
 def _header(above: list[list[str]], id_column: int) -> list[str]:
     """The nearest row above the table that names the column of the text or, failing that, of the speaker."""
     naming_text = (cells for cells in above[::-1] if _named_text_column(cells) not in (None, id_column))
-    naming_speaker = (
-        cells
-        for cells in above[::-1]
-        if _filled_width(cells) > 2 and named_speaker_column(cells, id_column) is not None
+    titles = (
+        cells for cells in above[::-1] if _filled_width(cells) > 1 and not re.search(r"\d", _cell(cells, id_column))
     )
+    naming_speaker = (cells for cells in titles if named_speaker_column(cells, id_column) is not None)
     return next(naming_text, None) or next(naming_speaker, [])
 
 

@@ -106,6 +106,18 @@ def test_a_broken_row_does_not_hide_the_speakers(tmp_path):
         read_corpus(write(tmp_path, {"metadata.csv": rows}))
 
 
+def test_a_table_of_speakers_alone_goes_with_texts_beside_the_audio(tmp_path):
+    files = {f"wavs/r{n}.txt": [text] for n, text in enumerate(TEXTS)}
+    write(tmp_path, files | {"who.tsv": ["file\tspeaker", *(f"r{n}\t{NAMES[who]}" for n, who in enumerate(WHO))]})
+    assert said(read_corpus(tmp_path, NAMES[1])) == {1: TEXTS[1], 4: TEXTS[4]}
+
+
+def test_numbered_speakers_are_not_taken_for_numbered_files(tmp_path):
+    rows = [f"{n}|{who}|{TEXTS[n]}" for n, who in enumerate(WHO)]
+    corpus = read_corpus(write(tmp_path, {"t.csv": rows}, [f"{n}.wav" for n in range(5)]), "1")
+    assert {each.id: each.text for each in corpus.recordings} == {"1": TEXTS[1], "4": TEXTS[4]}
+
+
 def test_speakers_are_counted_across_tables_and_only_where_they_have_audio(tmp_path):
     rows = table(who=[0, 0, 0, 1, 1, 1])["metadata.csv"]
     durations = ["clip\tduration[ms]", *(f"r{n}.wav\t6000" for n in range(6))]
