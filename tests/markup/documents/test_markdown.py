@@ -101,7 +101,7 @@ def test_literal_text_keeps_its_constructs(said):
 
 
 def test_only_known_markdown_hides_addresses_and_indented_code(said):
-    text = "See https://example.org/a, or not.\n\n    indented()"
+    text = "See https://example.org/a, or not (https://example.org/b).\n\n    indented()"
     assert said(text, "markdown") == "see link, or not."
     assert "example dot org" in said(text) and "indented" in said(text)
 

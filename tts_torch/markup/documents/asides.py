@@ -15,6 +15,7 @@ WEB_ADDRESS = re.compile(
     r"(?<![.,;:!?'*_])",
     re.IGNORECASE,
 )
+BRACKETED_ADDRESS = re.compile(rf"[(\[（]{WEB_ADDRESS.pattern}[)\]）]", re.IGNORECASE)
 ORNAMENT = re.compile(r"\s*(?:(?:[-*~=_#+•·◦○●◆◇■□▪★☆✦✧✱∗＊※§—–─━]\s*){3,}+|[⁂❦❧☙❖◆◇∗✱]\s*)")
 
 _NUMBERS = r"[1-9][0-9]{0,2}(?:[,–-] ?[0-9]{1,3}){0,20}"

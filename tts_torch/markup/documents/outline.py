@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from itertools import accumulate
 
-from tts_torch.markup.documents.asides import ORNAMENT, TERMINAL_CODE, WEB_ADDRESS, footnote_marks
+from tts_torch.markup.documents.asides import BRACKETED_ADDRESS, ORNAMENT, TERMINAL_CODE, WEB_ADDRESS, footnote_marks
 from tts_torch.markup.parsing import ADDRESS, MOST_DEPTH, PAUSE, Element, Text
 from tts_torch.markup.rewriting import Span
 
@@ -200,6 +200,7 @@ class Outline:
         asides: list[tuple[Span, str]] = [(found.span(), "") for found in TERMINAL_CODE.finditer(run.text)]
         asides += ((span, "") for span in footnote_marks(unmarked))
         if self.hides_addresses:
+            asides += ((found.span(), "") for found in BRACKETED_ADDRESS.finditer(run.text))
             asides += ((found.span(), ADDRESS) for found in WEB_ADDRESS.finditer(run.text))
         self.is_plain &= not asides
         asides += ((found.span(), "s") for found in _PAGE_BREAK.finditer(run.text))

@@ -69,6 +69,7 @@ RULES = (
     Rule(r"[)\]}]", r".(?=\s*\Z)", lambda match: ""),
     Rule(r"[()\[\]{}—•·]", ".", lambda match: ","),
     Rule("#", r"(?<=\b[A-G])#", lambda match: "sharp"),
+    Rule("#", r"(?<=[A-Za-z0-9])#(?=[A-Za-z0-9])|(?<=[A-Za-z])#(?!#)", lambda match: "pound"),
     Rule("#", r"(?<![\w#])#(?=[0-9])", lambda match: "number"),
     Rule("#", r"(?<![\w#])#(?=[A-Za-z])", lambda match: "hashtag"),
     # At the start of a line they mark a heading or a list; against a word, emphasis.

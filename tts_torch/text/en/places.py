@@ -95,6 +95,6 @@ RULES = (
     Rule("[A-Z]", rf"(?:{_BRITISH}|{_CANADIAN}){END}", lambda match: _postcode(match[0])),
     Rule("[A-Z]", rf"([A-Z]{{2}})(?=,? {_CANADIAN})()", _province),
     Rule("[A-Z]", rf"(NSW|VIC|QLD|TAS|ACT|[SW]A|NT) ([0-9]{{4}}){END}", _province),
-    Rule("[A-Z]", rf"([A-Z]{{2}})(?: ({_ZIP}))?{END}", _state_and_zip),
+    Rule("[A-Z]", rf"([A-Z]{{2}})(?:,? ({_ZIP}))?{END}", _state_and_zip),
     Rule("[A-Z]", r"(?<=, )([A-Z][a-z]{1,4}|[NSRW]\.[A-Z]a?)\.(?![.\w])", _short_state),
 )

@@ -8,7 +8,7 @@ from tts_torch.text.iberian.quantities import spoken_count
 from tts_torch.text.iberian.wording import Form, Wording, any_of
 from tts_torch.text.tokens import Rule
 
-TIME_ZONES = ("cest", "cet", "edt", "est", "utc")
+TIME_ZONES = ("cest", "cet", "edt", "est", "pdt", "pst", "utc")
 
 _LAST_SHORT_YEAR = 29  # of this century; later ones are said as written: "del noventa y ocho"
 _DAY = "(?P<day>3[01]|[12][0-9]|0?[1-9])"
@@ -133,7 +133,7 @@ def rules(wording: Wording) -> tuple[Rule, ...]:
         Rule("[0-9]", rf"{_DAY}{SPACE}{of}{month}", partial(_day_and_short_month, wording)),
         Rule("[0-9]", rf"{clock}(?:{SPACE}?(?:{_HALF_OF_DAY}|{_HOURS}))?", time),
         Rule("[0-9]", rf"{_HOUR}{SPACE}?{_HALF_OF_DAY}", time),
-        Rule("[ceu]", any_of(TIME_ZONES) + WORD_END, _time_zone),
+        Rule("[cepu]", any_of(TIME_ZONES) + WORD_END, _time_zone),
         Rule("[12]", rf"(?:2[12]?|1){_NO_MORE}(?!\w|{SPACE}?[hº°]|\.[ºª°ᵉ])", partial(_bare_hour, wording)),
     )
 
