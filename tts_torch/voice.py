@@ -60,7 +60,7 @@ class Voice:
         manifest = engine.data.manifest
         self.folder, self.name = folder, folder.resolve().name
         self.sample_rate, self.median_pitch = manifest.sample_rate, manifest.median_pitch
-        self.languages, self.device = list(manifest.languages), engine.device
+        self.languages = list(manifest.languages)
         self.lexicon = lexicon.text if lexicon else None
         self._engine, self._lexicon = engine, lexicon
         self._others: dict[str, Voice] = {}  # those that markup has named
@@ -72,6 +72,11 @@ class Voice:
         patterns = engine.predictor.pattern_names
         self._speaker = Speaker([main, *rest], self.median_pitch, find=self._find_speaker, patterns=patterns)
 
+    @property
+    def device(self) -> torch.device:
+        """Under "auto" it becomes the CPU if the GPU fails."""
+        return self._engine.device
+
     def _find_speaker(self, name: str) -> Speaker | None:
         """For `<voice>`. The name is only compared with those that are listed, so it can never be a path."""
         if name == self.name:
@@ -81,7 +86,7 @@ class Voice:
                 if name not in voice_names():
                     return None
                 folder = voices_folder() / name
-                engine = load_engine(folder, self.device)
+                engine = load_engine(folder, self._engine.wanted_device)
                 shares_language = engine.data.manifest.languages[0] == self.languages[0]
                 self._others[name] = Voice(folder, engine, self._lexicon if shares_language else None)
         other = self._others[name]._speaker

@@ -155,6 +155,17 @@ def test_an_engine_hands_on_whether_its_gpu_may_be_left(voice_folder, loaded_on_
             load_engine(voice_folder, strict.wanted_device)
 
 
+def test_a_voice_that_markup_names_may_leave_the_gpu_too(voice_folder, copy, loaded_on_gpu, monkeypatch):
+    monkeypatch.setenv("TTS_TORCH_VOICES", str(copy.parent))
+    automatic, strict = (loaded_on_gpu(voice_folder, name, FULL) for name in ("auto", "cuda"))
+    text = f'<speak><voice name="copy">{TEXT}</voice></speak>'
+    with FailingGPU(FULL):
+        with pytest.warns(UserWarning, match="The voice does not fit"):
+            assert automatic.synthesize(text).duration > 0.5
+        with pytest.raises(TTSError, match="The voice does not fit"):
+            strict.synthesize(text)
+
+
 @pytest.fixture
 def in_a_copy(configure, voice_folder, tmp_path, monkeypatch):
     """Of the small voice and its finished stages."""

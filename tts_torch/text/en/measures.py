@@ -137,7 +137,9 @@ def _marked_length(match: Match) -> str | None:
 def _unit_after_fraction(match: Match) -> str | None:
     names = unit_names(match["unit"]) if match["unit"] not in ("in", "A", "v", "w") else None
     is_mixed_number = re.search(rf"(?<![/0-9])[0-9]+(?:[ -][0-9]+/[0-9]+| ?{FRACTION_SIGN}) $", text_before(match))
-    return names[bool(is_mixed_number)] if names else None
+    pair = re.search(r"([0-9]+)/([0-9]+) $", text_before(match))
+    is_over_one = is_mixed_number or (pair and int(pair[1]) > int(pair[2]))
+    return names[bool(is_over_one)] if names else None
 
 
 def _inch_after_fraction(match: Match) -> str | None:
