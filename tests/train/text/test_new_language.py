@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from train.text import merge_dictionaries, new_language
-from train.text.ipa import phone_from_ipa
 from tts_torch.errors import TTSError
 from tts_torch.text import language_codes, load_language
 from tts_torch.text.from_dictionary import language_from_folder
+from tts_torch.text.ipa import phone_from_ipa
 from tts_torch.text.lexicon import lexicon_line, with_lexicon
 
 # An invented language, in which "c" is an affricate before "i".

@@ -42,7 +42,8 @@ _ENDED_BY = {  # elements whose closing tag may be left out
 # Values of class, role and epub:type. They mark notes' marks, page numbers, navigation, addresses and code.
 _ASIDES = _names(
     """noteref doc-noteref backlink doc-backlink pagebreak doc-pagebreak pagenum navigation headerlink footnote-ref
-    footnote-reference footnote-backref fn-backref fnanchor mw-editsection mw-cite-backlink link-target programlisting"""
+    footnote-reference footnote-backref fn-backref fnanchor mw-editsection mw-cite-backlink link-target
+    programlisting"""
 )
 _VERSE = re.compile("poem|poetry|verse|stanza")
 _NOT_DISPLAYED = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden", re.IGNORECASE)
