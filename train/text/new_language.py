@@ -13,10 +13,11 @@ from tts_torch.errors import TTSError
 from tts_torch.io.encodings import read_text
 from tts_torch.text.cue_words import CUE_WORDS
 from tts_torch.text.dictionary import Phones
-from tts_torch.text.from_dictionary import DICTIONARY, FUNCTION_WORDS, LETTER_TO_SOUND, PHONES, READINGS
+from tts_torch.text.from_dictionary import DICTIONARY, FUNCTION_WORDS, LETTER_TO_SOUND, PHONES
 from tts_torch.text.ipa import phone_from_ipa
 from tts_torch.text.language import built_in_codes, languages_folder
 from tts_torch.text.phones import Phone
+from tts_torch.text.readings import READINGS
 from tts_torch.text.syllables import STRESS_DIGITS
 
 STRESS_MARKS = {"ˈ": "1", "'": "1", "ˌ": "2"}

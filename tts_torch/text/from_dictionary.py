@@ -3,22 +3,25 @@
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from tts_torch.errors import TTSError
-from tts_torch.text.cue_words import CUE_WORDS, read_cue_words
+from tts_torch.text.cue_words import CUE_WORDS, CueWords, read_cue_words
 from tts_torch.text.dictionary import Dictionary, Phones
 from tts_torch.text.language import Language
 from tts_torch.text.letter_to_sound import LetterToSound, NGramTrie
 from tts_torch.text.phones import read_phones
 from tts_torch.text.pronouncer import Pronouncer
+from tts_torch.text.readings import READINGS, read_readings
 from tts_torch.text.syllables import Syllabifier
-from tts_torch.text.tables import read_table, read_words
+from tts_torch.text.tables import read_words
 from tts_torch.text.tokens import Rule, Tokenizer
 
 PHONES, DICTIONARY, LETTER_TO_SOUND = "phones.tsv", "dictionary.txt", "letter_to_sound.npz"
-READINGS, FUNCTION_WORDS = "readings.tsv", "function_words.txt"
+FUNCTION_WORDS = "function_words.txt"
+_FILES = (PHONES, DICTIONARY, LETTER_TO_SOUND, READINGS, FUNCTION_WORDS, CUE_WORDS)
 
 _MARKS = {",": ",()[]{}—–…،、，", ";": ";:؛", ".": ".।。։።", "?": "?؟？", "!": "!！"}
 _MARK_OF = {written: mark for mark, characters in _MARKS.items() for written in characters}
@@ -70,18 +73,23 @@ def _tokenizer(alphabet: str, readings: Mapping[str, str], can_say: Callable[[st
     return Tokenizer(rules, equivalents=_equivalents(alphabet))
 
 
-def _read_readings(path: Path) -> dict[str, str]:
-    rows = [" ".join(row).lower().split(maxsplit=1) for row in read_table(path)] if path.exists() else []
-    if bad := [row[0] for row in rows if len(row) == 1]:
-        raise TTSError(f"{path} has no reading for {bad[0]!r}. Write its words after it.")
-    return {row[0]: row[1] for row in rows if row}
+def language_files(folder: Path) -> dict[str, Path]:
+    """Those files of a language's folder that speaking reads, by name."""
+    return {name: folder / name for name in _FILES if (folder / name).is_file()}
 
 
 def language_from_folder(folder: Path) -> Language:
-    phones, dictionary = read_phones(folder / PHONES), Dictionary.read(folder / DICTIONARY)
-    if not (folder / LETTER_TO_SOUND).is_file():
-        raise TTSError(f"{folder} has no {LETTER_TO_SOUND}. Make the folder with: python -m train.text.new_language")
-    trie = NGramTrie.load(folder / LETTER_TO_SOUND)
+    return replace(language_from_files(folder.name, language_files(folder)), folder=folder)
+
+
+def language_from_files(code: str, files: Mapping[str, Path]) -> Language:
+    """`files` is as `language_files` gives it, but its paths may lie anywhere. All are read before this returns."""
+    if missing := [name for name in (PHONES, DICTIONARY, LETTER_TO_SOUND) if name not in files]:
+        raise TTSError(
+            f"Language {code!r} has no {missing[0]}. Make its folder with: python -m train.text.new_language"
+        )
+    phones, dictionary = read_phones(files[PHONES]), Dictionary.read(files[DICTIONARY])
+    trie = NGramTrie.load(files[LETTER_TO_SOUND])
     letter_to_sound = cache(lambda: LetterToSound(trie))
     letters = "".join(sorted(set(trie.letters.tolist()))).replace("'", "").replace("-", "")
 
@@ -97,7 +105,8 @@ def language_from_folder(folder: Path) -> Language:
             return False  # all its letters are silent
 
     pronouncer = Pronouncer([lambda word, tag: dictionary.lookup(word)], guess, Syllabifier(phones))
-    tokenizer = _tokenizer(letters + letters.upper(), _read_readings(folder / READINGS), can_say)
-    function_words = read_words(folder / FUNCTION_WORDS) if (folder / FUNCTION_WORDS).exists() else frozenset()
-    cue_words = read_cue_words(folder / CUE_WORDS)
-    return Language(folder.name, phones, tokenizer, pronouncer, function_words, cue_words=cue_words, folder=folder)
+    readings = read_readings(files[READINGS]) if READINGS in files else {}
+    tokenizer = _tokenizer(letters + letters.upper(), readings, can_say)
+    function_words = read_words(files[FUNCTION_WORDS]) if FUNCTION_WORDS in files else frozenset()
+    cue_words = read_cue_words(files[CUE_WORDS]) if CUE_WORDS in files else CueWords()
+    return Language(code, phones, tokenizer, pronouncer, function_words, cue_words=cue_words)
