@@ -10,7 +10,7 @@ from typing import Annotated, NamedTuple
 from tts_torch.io.records import Between, OneOf
 from tts_torch.text.phones import Phone
 
-FORMAT = 3
+FORMAT = 4
 NEURAL = "neural"  # the model name that leaves a prediction to the acoustic network
 RULES = "rules"  # the intonation model that draws questions and other patterns itself
 RECORDED = "recorded"  # the `WaveformConfig.prosody` that modifies nothing
@@ -110,6 +110,7 @@ class Manifest:
 
     format: int
     languages: list[str]  # the voice's own first
+    espeak: dict[str, str] = field(default_factory=dict)  # those that eSpeak NG reads, with its version at the build
     system: str
     sample_rate: Annotated[int, Between(1_000, 1_000_000)]
     minutes: float  # of the speech that the voice uses

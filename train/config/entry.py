@@ -1,8 +1,9 @@
 """What the Hydra entry points share: reading the configuration, and reporting bad input."""
 
+import re
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, cast
 
@@ -16,7 +17,7 @@ from train.config.hydra_faults import help_as_text, one_line_errors
 from tts_torch.errors import TTSError
 from tts_torch.store.catalogue import voices_folder
 from tts_torch.store.manifest import MANIFEST, read_manifest
-from tts_torch.text.language import built_in_codes, language_codes
+from tts_torch.text.language import added_codes, load_language
 
 if TYPE_CHECKING:
     from train.config.settings import Settings
@@ -51,10 +52,16 @@ def _compose(overrides: list[str]) -> "Settings":
     return to_settings(config)
 
 
-def _offer_added_languages() -> None:
-    """Make each language in the user's folder a choice for `language=`."""
-    for code in set(language_codes()) - built_in_codes():
-        ConfigStore.instance().store(code, {"language": code}, group="language", package="_global_")
+def _offer_languages(codes: Iterable[str]) -> None:
+    """Make them choices for `language=`. Loading one says whether it exists, and what else there is."""
+    for code in codes:
+        if re.fullmatch(r"[\w-]+", code) and not (CONF / "language" / f"{code}.yaml").exists():
+            ConfigStore.instance().store(code, {"language": code}, group="language", package="_global_")
+
+
+def _named_languages(overrides: Iterable[str]) -> list[str]:
+    values = (each.partition("=")[2] for each in overrides if override_key(each) == "language")
+    return [code for value in values for code in re.findall(r"[\w-]+", value)]
 
 
 def _given_overrides() -> list[str]:
@@ -90,10 +97,13 @@ def run(command: Callable[["Settings", list[str]], object], rebuilds: bool = Fal
         with _exiting_on_faults():  # here too, or a sweep would keep the error until its last job had run
             warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
             overrides = _with_remembered(str(config.voice.name), _given_overrides(), rebuilds)
+            _offer_languages(_named_languages(overrides))
             settings = _compose(overrides)
+            if _named_languages(_given_overrides()):
+                load_language(settings.language)  # an unknown one should not wait for a download
             command(settings, [each for each in overrides if override_key(each) != "device"])
 
     with _exiting_on_faults(), help_as_text():
-        _offer_added_languages()
         prepare_for_hydra()
+        _offer_languages([*added_codes(), *_named_languages(sys.argv[1:])])
         main()

@@ -6,6 +6,7 @@ from pathlib import Path
 from train.config.arguments import preset_names
 from train.config.settings import VoiceSettings
 from train.corpus.audio import file_seconds
+from train.corpus.function_words import guess_function_words
 from train.corpus.reading import read_corpus
 from train.corpus.records import Corpus, Fault, Recording
 from train.corpus.sources import fetch
@@ -15,9 +16,12 @@ from tts_torch.errors import TTSError
 from tts_torch.io.encodings import read_text
 from tts_torch.store.catalogue import voice_names
 from tts_torch.text import load_language
+from tts_torch.text.espeak.catalogue import EspeakFault
+from tts_torch.text.language import BUILT_IN_NAMES
 from tts_torch.text.lexicon import with_lexicon
 from tts_torch.text.records import Sentence, Word
 
+MOST_FAILURES = 3  # of eSpeak NG in a row, after which it is at fault and not the transcripts
 LONGEST_SECONDS = 120
 TOO_LONG = (
     f"the recording is longer than {LONGEST_SECONDS} seconds, and aligning needs memory for the square of the length; "
@@ -33,6 +37,9 @@ class Transcribed:
     lexicon: str = ""  # the user's, for the voice's own language
     unchosen: list[Recording] = field(default_factory=list)  # beyond `voice.share`
     spoken_parts: dict[str, str] = field(default_factory=dict)  # by id, where the recording says only that much
+    guessed_function_words: dict[str, frozenset[str]] = field(
+        default_factory=dict
+    )  # by language, where none are listed
 
     def words(self, recording: str) -> list[Word]:
         return [word for sentence in self.sentences[recording] for word in sentence.words]
@@ -70,6 +77,18 @@ def _without_overlong(corpus: Corpus) -> Corpus:
     return replace(corpus, recordings=[each for each in corpus.recordings if each.id not in overlong], faults=faults)
 
 
+def _lists_no_function_words(code: str) -> bool:
+    return not load_language(code).function_words and code not in BUILT_IN_NAMES
+
+
+def _mark_function_words(code: str, sentences: dict[str, list[Sentence]]) -> frozenset[str]:
+    words = [word for own in sentences.values() for sentence in own for word in sentence.words if word.language == code]
+    guessed = guess_function_words(words)
+    for word in words:
+        word.is_function_word = word.text in guessed
+    return guessed
+
+
 def read_transcripts(voice: VoiceSettings, own_code: str) -> Transcribed:
     """All of the voice's recordings, whatever its `share`."""
     lexicon = read_lexicon(voice)
@@ -79,14 +98,22 @@ def read_transcripts(voice: VoiceSettings, own_code: str) -> Transcribed:
         corpora.append((code, f"{code}:", _read_folder(place, voice) if Path(place).is_dir() else fetch(place)))
     recordings: list[Recording] = []
     faults: list[Fault] = []
-    sentences = {}
+    sentences, failures = {}, 0
     for code, prefix, whole in corpora:
         language = own_language if code == own_code else load_language(code)
         corpus = _without_overlong(whole)
         faults += [replace(fault, id=prefix + fault.id) for fault in corpus.faults]
         for recording in corpus.recordings:
             name = prefix + recording.id
-            if read := list(language.sentences(recording.text)):
+            try:
+                read, failures = list(language.sentences(recording.text)), 0
+            except EspeakFault as fault:
+                if (failures := failures + 1) == MOST_FAILURES:
+                    raise
+                note(f"{name}: {fault}")
+                faults.append(Fault(name, "eSpeak NG fails on the transcript; reword it", recording.path))
+                continue
+            if read:
                 sentences[name] = read
                 recordings.append(replace(recording, id=name))
             else:
@@ -98,7 +125,9 @@ def read_transcripts(voice: VoiceSettings, own_code: str) -> Transcribed:
         "\n".join(dict.fromkeys(getattr(corpus, key) for *_, corpus in corpora)) for key in ("credit", "licence")
     )
     languages = list(dict.fromkeys(code for code, *_ in corpora))
-    return Transcribed(Corpus(recordings, faults, credit, licence), sentences, languages, lexicon)
+    guessed = {code: _mark_function_words(code, sentences) for code in languages if _lists_no_function_words(code)}
+    whole = Corpus(recordings, faults, credit, licence)
+    return Transcribed(whole, sentences, languages, lexicon, guessed_function_words=guessed)
 
 
 def audio_files(text: Transcribed) -> list[AudioFile]:

@@ -75,7 +75,7 @@ def _prosody(segments: Segments) -> np.ndarray:
         ACCENT: accent,
         STRESSED: segments.stress.numpy() > 0,
     }
-    return np.select(list(cases.values()), list(cases), UNSTRESSED) * (TONES + 1) + segments.tone.numpy()
+    return np.select(list(cases.values()), list(cases), UNSTRESSED) * (TONES + 1) + segments.tone.numpy() % (TONES + 1)
 
 
 def _planned(sentence: Sentence) -> Utterance:
@@ -83,14 +83,20 @@ def _planned(sentence: Sentence) -> Utterance:
     return Utterance(words, [word.pronunciations[0] for word in words], [bool(word.punctuation) for word in words])
 
 
+def _phones_so_far(languages: Sequence[str]) -> PhoneSet:
+    """A language of eSpeak NG adds phones as they are read. The earlier ones of one language keep their numbers."""
+    return PhoneSet(phone for code in languages for phone in load_language(code).phones.values())
+
+
 def describe_sounds(texts: Iterable[Sequence[Sentence]], languages: Sequence[str]) -> Sounds:
     """Each text is one or more sentences. They are read a batch at a time, so a generator needs little memory."""
-    phones = PhoneSet(phone for code in languages for phone in load_language(code).phones.values())
-    packer, remaining = Packer(phones), iter(texts)
+    packer, remaining = Packer(_phones_so_far(languages)), iter(texts)
     blocks: list[np.ndarray] = [np.zeros((5, 0), np.int32)]
     seconds: list[np.ndarray] = [np.zeros(0)]
     has_guess: list[bool] = []
     while batch := list(islice(remaining, BATCH_TEXTS)):
+        if len(phones := _phones_so_far(languages)) > len(packer.phones):
+            packer = Packer(phones)
         segments = packer.pack([_planned(sentence) for text in batch for sentence in text])
         phone, sentence = segments.phone.numpy(), segments.sentence.numpy()
         text = np.repeat(np.arange(len(batch)), [len(each) for each in batch])[sentence]
@@ -100,4 +106,6 @@ def describe_sounds(texts: Iterable[Sequence[Sentence]], languages: Sequence[str
         blocks.append(columns[:, np.diff(sentence, append=-1) == 0])
         has_guess += [any(word.is_guessed for sentence in each for word in sentence.words) for each in batch]
     text, phone, following, prosody, context = np.concatenate(blocks, axis=1)
-    return Sounds(phones, text, phone, following, prosody, context, np.concatenate(seconds), np.array(has_guess, bool))
+    return Sounds(
+        packer.phones, text, phone, following, prosody, context, np.concatenate(seconds), np.array(has_guess, bool)
+    )

@@ -7,6 +7,7 @@ from train.config.settings import Settings
 from train.cost_weights.fitting import FittedWeights
 from train.cost_weights.stage import SearchModel
 from train.units.prepared_corpus import PreparedCorpus
+from train.voice.languages import carried_files, espeak_versions
 from train.voice.readings import recorded_readings
 from train.voice.room_tone import room_tone
 from train.voice.speaker_statistics import pause_lengths, preferred_pronunciations
@@ -21,6 +22,7 @@ def _manifest(prepared: PreparedCorpus, weights: FittedWeights, settings: Settin
     return Manifest(
         format=FORMAT,
         languages=text.languages,
+        espeak=espeak_versions(text),
         system=settings.system,
         sample_rate=audio.sample_rate,
         minutes=round(samples / audio.sample_rate / 60, 2),
@@ -68,4 +70,5 @@ def assemble_voice(
         search.models | {"room_tone": room_tone(prepared.corpus, audio.samples, audio.sample_rate)},
         weights.state,
         _speaker(prepared, search, is_repacked=settings.units.one_of_each),
+        carried_files(prepared.text),
     )

@@ -17,7 +17,9 @@ from tts_torch.io.records import record_values
 from tts_torch.store.manifest import MANIFEST, checksum, manifest_bytes, read_manifest
 from tts_torch.store.storage import VoiceData
 
-_NAMED_BY_CONTENT = re.compile(r"(?:audio|units|models|weights|speaker)-([0-9a-f]{8})\.(?:pcm|safetensors|json)")
+_NAMED_BY_CONTENT = re.compile(
+    r"(?:audio|units|models|weights|speaker|language)-([0-9a-f]{8})\.(?:pcm|safetensors|json|tsv|txt|npz)"
+)
 _ABANDONED = re.compile(rf"\..+\.[0-9a-f]{{8}}{re.escape(PARTIAL_SUFFIX)}")
 
 
@@ -46,7 +48,7 @@ def check_place(folder: Path) -> None:
 
 def _write_named_by_content(folder: Path, role: str, suffix: str, content: bytes | memoryview) -> StoredFile:
     crc32 = f"{zlib.crc32(content):08x}"
-    path = folder / f"{role}-{crc32}{suffix}"
+    path = folder / f"{role.partition('/')[0]}-{crc32}{suffix}"
     if not _is_intact(path):
         with atomic_write(path, durable=True) as file:
             file.write(content)
@@ -74,6 +76,7 @@ def publish(data: VoiceData, folder: Path) -> Path:
         "models": (".safetensors", to_bytes(data.models)),
         "weights": (".safetensors", to_bytes(data.weights)),
         "speaker": (".json", json.dumps(data.speaker, default=record_values).encode()),
+        **{role: (Path(role).suffix, content) for role, content in data.language_files.items()},
     }
     listed_before = _listed_files(folder)
     try:

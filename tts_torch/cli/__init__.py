@@ -8,10 +8,10 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from tts_torch.cli import ban, say, serve, text, voices
+from tts_torch.cli import ban, languages, say, serve, text, voices
 from tts_torch.errors import TTSError
 
-COMMANDS = (say, text, voices, ban, serve)
+COMMANDS = (say, text, voices, languages, ban, serve)
 
 
 def _prepare_streams() -> None:

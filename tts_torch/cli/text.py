@@ -11,7 +11,7 @@ from tts_torch.errors import TTSError
 from tts_torch.io.encodings import read_text
 from tts_torch.markup import Speaker, line_sentences, sentences
 from tts_torch.markup.kinds import DOCUMENTS, kind_of
-from tts_torch.text import load_language
+from tts_torch.text import Language, load_language
 from tts_torch.text.lexicon import lexicon_line, with_lexicon
 from tts_torch.text.records import Word
 
@@ -41,7 +41,9 @@ _ONLY_FOR = {"pinyin": "zh"}
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_source_arguments(parser)
-    parser.add_argument("-l", "--language", default="en", help="the language's code (default: en)")
+    chosen = parser.add_mutually_exclusive_group()
+    chosen.add_argument("-l", "--language", default="en", help="the language's code (default: en)")
+    chosen.add_argument("-v", "--voice", help="read in this voice's language, with its lexicon")
     parser.add_argument("--to", choices=VIEWS, default="words", help="what to print (default: words)")
     parser.add_argument("--lexicon", metavar="FILE", help="lines of `word PHONES` that override the dictionary")
 
@@ -73,8 +75,19 @@ def _lines(options: argparse.Namespace, speaker: Speaker) -> Iterable[list[Word]
     yield from (_by_sentence if is_document or options.to == "sentences" else _by_source_line)(text, speaker, markup)
 
 
+def _language_of_voice(name: str) -> Language:
+    from tts_torch.store.catalogue import find_voice
+    from tts_torch.store.languages import carried_codes
+    from tts_torch.store.manifest import read_manifest, read_speaker
+
+    manifest = read_manifest(folder := find_voice(name))
+    language = load_language(carried_codes(folder, manifest)[0])
+    return with_lexicon(language, read_speaker(folder, manifest).lexicon, f"The lexicon of {name}")
+
+
 def run(options: argparse.Namespace) -> None:
-    language = load_language(options.language)
+    language = _language_of_voice(options.voice) if options.voice else load_language(options.language)
+    options.language = language.code
     if (needed := _ONLY_FOR.get(options.to)) and needed != language.code.partition("-")[0]:
         raise TTSError(f"The language {language.code} has no {options.to}. Add -l {needed}, or use --to phones.")
     if options.lexicon is not None:

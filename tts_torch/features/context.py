@@ -6,7 +6,7 @@ from tts_torch.text.records import PUNCTUATION
 
 PHONE_COLUMNS = ("phone", "stress", "tone", "role", "opens_syllable", "syllable_size", "syllable_index", "syllables")
 WORD_COLUMNS = ("sentence", "word", "mark", "is_function_word", "spelling", "pattern", "word_class")
-TONES = 5
+TONES = 5  # with a column or a level of their own; a sixth takes the place of "none", which its language lacks
 
 CONTEXT_FEATURES = (
     "primary_stress", "secondary_stress", "accent", "function_word", "onset", "coda",

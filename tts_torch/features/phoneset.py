@@ -1,6 +1,6 @@
 """A voice's phones, numbered, across all of its languages."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -37,7 +37,3 @@ class PhoneSet:
         if phone.ipa in self._ids:
             return self._ids[phone.ipa]
         return 1 + int(np.linalg.norm(self._coordinates[1:] - _coordinates(phone), axis=-1).argmin())
-
-    def numbers(self, table: Mapping[str, Phone]) -> dict[str, int]:
-        """A language's symbols as this voice's phone numbers."""
-        return {symbol: self.nearest(phone) for symbol, phone in table.items()}

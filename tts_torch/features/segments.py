@@ -81,14 +81,13 @@ class Packer:
     def __init__(self, phones: PhoneSet, with_word_classes: bool = False) -> None:
         """Tagging is slow, so it is done only for the models that ask about it."""
         self.phones, self.with_word_classes = phones, with_word_classes
-        self._numbers = lru_cache(maxsize=None)(lambda code: phones.numbers(load_language(code).phones))
         self._rows = lru_cache(maxsize=20_000)(self._phone_rows)
 
     def _phone_rows(self, language: str, pronunciation: Pronunciation) -> np.ndarray:
         """[phones, len(PHONE_COLUMNS)] for one word."""
-        numbers, rows = self._numbers(language), []
+        table, rows = load_language(language).phones, []
         for index, syllable in enumerate(pronunciation):
-            ids = [numbers[symbol] for symbol in syllable.phones]
+            ids = [self.phones.nearest(table[symbol]) for symbol in syllable.phones]
             nucleus = int(np.argmin(self.phones.manners[ids]))  # manners run from most to least sonorous
             for place, phone in enumerate(ids):
                 role = 1 + (place > nucleus) - (place < nucleus)

@@ -8,6 +8,7 @@ from tts_torch.errors import TTSError
 from tts_torch.markup.parsing import shown
 from tts_torch.text import Language
 from tts_torch.text.dictionary import Phones
+from tts_torch.text.ipa import IpaPhones, ipa_letters
 from tts_torch.text.notation import Notation
 from tts_torch.text.tables import read_rows
 
@@ -23,9 +24,11 @@ _IGNORED = ".-/[]()‿ːˑ:ʰʲʷ "
 _STAND_INS = read_rows(Path(__file__).with_name("stand_ins.tsv"))
 
 
-def _spellings(language: Language) -> dict[str, list[str]]:
+def _spellings(language: Language, written: str) -> dict[str, list[str]]:
     """Each IPA spelling that the language can say, with its phones."""
     own = {unicodedata.normalize("NFD", phone.ipa): symbol for symbol, phone in reversed(language.phones.items())}
+    if isinstance(language.phones, IpaPhones):
+        own |= {unicodedata.normalize("NFD", each): each for each in ipa_letters(written) if each in language.phones}
     for ipa, symbol in list(own.items()):  # few write the fine marks of a phone such as p˭
         own.setdefault(re.sub("[˭\u0300-\u036f]", "", ipa), symbol)
     spellings = {ipa: [symbol] for ipa, symbol in own.items()}
@@ -37,7 +40,7 @@ def _spellings(language: Language) -> dict[str, list[str]]:
 
 
 def _from_ipa(ipa: str, language: Language) -> list[str]:
-    spellings = _spellings(language)
+    spellings = _spellings(language, ipa)
     longest_first = "|".join(map(re.escape, sorted(spellings, key=len, reverse=True)))
     written = re.sub("[\u0361\u035c]|(?<=ɜ)ː", "", unicodedata.normalize("NFD", ipa))
     items: list[str] = []
@@ -51,7 +54,7 @@ def _from_ipa(ipa: str, language: Language) -> list[str]:
                 items.append(phone)
         elif symbol in _STRESS:
             stress = _STRESS[symbol]
-        elif symbol in "12345":  # a tone, which ends its syllable
+        elif symbol in "123456":  # a tone, which ends its syllable
             items.append(symbol)
         elif symbol not in _IGNORED and not unicodedata.combining(symbol):
             known = " ".join(phone.ipa for phone in language.phones.values())

@@ -118,7 +118,8 @@ class Wording:
             run, prepared = list(group), replace(language, cross_word_rules=(self._prepare, *language.cross_word_rules))
             punctuation = run[-1].punctuation
             words += [word for sentence in prepared.sentences_from_tokens(run) for word in sentence.words]
-            words[-1].punctuation = punctuation
+            if words:
+                words[-1].punctuation = punctuation
         for word in words:
             if (passage := self._passage(word)).phones:
                 self._keep_as_told(word, passage)
@@ -131,4 +132,5 @@ class Wording:
         for speaker, tokens in groupby(self._tokens(), lambda token: self._passage(token).state.speaker):
             main = speaker.languages[0]
             for sentence in split_sentences(tokens, main.clause_openers, main.function_words, main.cue_words):
-                yield Sentence(self._words(sentence), voice=speaker.name)
+                if words := self._words(sentence):
+                    yield Sentence(words, voice=speaker.name)

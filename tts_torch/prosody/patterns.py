@@ -42,7 +42,7 @@ def pattern_levels(segments: Segments, seconds: Tensor, arrays: Arrays) -> list[
     for spans, pattern in (
         (phrases, _phrase_pattern(segments, arrays)),
         (groups, torch.where(groups.total(segments.accent) > 0, PATTERNS.index("accent"), level)),
-        (Spans.of(segments.syllable), level + segments.tone),
+        (Spans.of(segments.syllable), level + segments.tone % (len(TONE_COLUMNS) + 1)),
     ):
         levels.append((pattern, point_weights(_anchored_places(segments, spans, times), arrays["places"][pattern])))
     return levels

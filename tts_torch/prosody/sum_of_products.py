@@ -37,7 +37,7 @@ def describe_factors(segments: Segments) -> Tensor:
         "position": ends_word + ends_phrase + before_pause,
         "role": segments.role,
         "syllable_size": (syllables.last - syllables.first).clamp(max=3),
-        "tone": segments.tone,
+        "tone": segments.tone % (TONES + 1),
         "next_voicing": voiced.roll(-1).long(),
         "next_manner": manner.roll(-1),
         "previous_manner": manner.roll(1),

@@ -8,10 +8,10 @@ from tts_torch.compute.arrays import take
 from tts_torch.compute.quantising import quantise
 from tts_torch.config import PreselectionWeights
 from tts_torch.features.acoustics import GROUPS, column_groups
-from tts_torch.features.context import TONES
 from tts_torch.selection.inventory import NO_UNIT, Inventory
 from tts_torch.selection.layout import CLUSTER, FAR, NEAR, PART, PHONE, TONE
 from tts_torch.selection.targets import Targets
+from tts_torch.text.records import MOST_TONES
 
 UNIT_BITS = 4
 QUERY_BITS = 4
@@ -55,7 +55,7 @@ class Preselector:
         groups, distances = column_groups(), self.phone_distances
         by_column = (torch.tensor([getattr(weights, group) for group in GROUPS]) / groups.bincount())[groups]
         near_costs = weights.diphone * (distances > 0) + weights.near_phone * distances
-        tone_costs = weights.tone * (1 - torch.eye(TONES + 1, self.tones if self.tones > 1 else 0))
+        tone_costs = weights.tone * (1 - torch.eye(MOST_TONES + 1, self.tones if self.tones > 1 else 0))
         self.column_weights, self.near_costs, self.far_costs, self.tone_costs = (
             table.to(self.inventory.start.device)
             for table in (by_column, near_costs, weights.far_phone * distances, tone_costs)

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import torch
@@ -23,6 +23,7 @@ from tts_torch.prosody.phrasing import PHRASING_MODELS
 from tts_torch.selection.inventory import Inventory
 from tts_torch.selection.layout import LABELS
 from tts_torch.selection.subcosts import unknown_fixed_weights, unknown_subcosts
+from tts_torch.store.languages import carried_codes
 from tts_torch.store.manifest import MANIFEST, checked_file, damaged, read_manifest, read_speaker
 
 
@@ -34,6 +35,7 @@ class VoiceData:
     models: Arrays
     weights: Arrays  # the state of `Costs`; empty for uniform weights
     speaker: SpeakerData
+    language_files: dict[str, bytes] = field(default_factory=dict)  # by role, for publishing; they are read in place
 
     @property
     def phones(self) -> PhoneSet:
@@ -90,7 +92,7 @@ def read_voice(folder: Path) -> VoiceData:
     manifest = read_manifest(folder)
     with blaming_missing_arrays(folder):
         data = VoiceData(
-            manifest,
+            replace(manifest, languages=carried_codes(folder, manifest)),
             _read_audio(checked_file(folder, manifest, "audio")),
             Inventory.from_arrays(_read_arrays(checked_file(folder, manifest, "units"))),
             _read_arrays(checked_file(folder, manifest, "models")),

@@ -12,10 +12,10 @@ from functools import cached_property
 from tts_torch.errors import TTSError
 from tts_torch.text.dictionary import Phones
 from tts_torch.text.phones import Phone
-from tts_torch.text.records import Pronunciation, Syllable
+from tts_torch.text.records import MOST_TONES, Pronunciation, Syllable
 from tts_torch.text.syllables import STRESS_DIGITS
 
-_TONES = {".": 0} | {str(tone): tone for tone in range(1, 6)}  # what ends a syllable
+_TONES = {".": 0} | {str(tone): tone for tone in range(1, MOST_TONES + 1)}  # what ends a syllable
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ class Phone(NamedTuple):
     rounded: float
     long: float  # 0 short or lax, .5 tense, 1 diphthong
     rhotic: float
-    aspirated: float
+    aspirated: float  # for a vowel, nasal
     end_height: float  # where a diphthong ends; otherwise the same as height
     end_back: float
 

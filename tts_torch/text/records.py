@@ -3,11 +3,13 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+MOST_TONES = 6
+
 
 class Syllable(NamedTuple):
     phones: tuple[str, ...]  # symbols of the word's language
     stress: int = 0  # 0 none, 1 primary, 2 secondary
-    tone: int = 0  # 1 to 5 as spoken in a tone language, else 0
+    tone: int = 0  # 1 to MOST_TONES as spoken in a tone language, else 0
 
 
 Pronunciation = tuple[Syllable, ...]

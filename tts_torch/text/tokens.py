@@ -31,6 +31,7 @@ class Token:
     tag: str = ""  # chooses between pronunciations: LETTER, or whatever the language's taggers set
     punctuation: str = ""
     is_capitalised: bool = False
+    written: str = ""  # with any space after it, for a front end that reads whole clauses
 
     @property
     def is_letter(self) -> bool:

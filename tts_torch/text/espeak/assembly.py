@@ -1,0 +1,81 @@
+"""Puts a language together from eSpeak NG and from the tables that add to it."""
+
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+
+from tts_torch.errors import TTSError
+from tts_torch.text.cue_words import CUE_WORDS, CueWords, read_cue_words
+from tts_torch.text.espeak.catalogue import INSTALL, EspeakVoice, catalogue
+from tts_torch.text.espeak.reading import Reader
+from tts_torch.text.espeak.sounds import Syllables
+from tts_torch.text.espeak.tokenizer import EQUIVALENTS, WordTokenizer
+from tts_torch.text.from_dictionary import FUNCTION_WORDS
+from tts_torch.text.language import Language
+from tts_torch.text.pronouncer import Pronouncer
+from tts_torch.text.readings import READINGS, read_readings
+from tts_torch.text.tables import read_words
+
+SHIPPED = Path(__file__).with_name("languages")
+TABLES = (FUNCTION_WORDS, CUE_WORDS, READINGS)
+
+_CHINESE = ("cmn", "hak", "yue")
+_COUNTING = " ".join(map(str, (*range(21), *range(30, 101, 10), 1000)))
+
+
+@cache
+def _reader(program: str, voice: EspeakVoice) -> Reader:
+    """One for each of eSpeak NG's voices. Counting shows that it works, and brings out the commonest phones."""
+    reader = Reader(program, voice)
+    reader.read([_COUNTING])
+    return reader
+
+
+def tables_in(folder: Path) -> dict[str, Path]:
+    return {name: folder / name for name in TABLES if (folder / name).is_file()}
+
+
+def espeak_language(code: str, own_tables: Mapping[str, Path], own_folder: Path | None = None) -> Language:
+    """`own_tables`, by their usual names, replace the shipped ones. Own readings add to those."""
+    installed = catalogue()
+    if installed is None:
+        raise TTSError(f"The language {code} is read by eSpeak NG, which is not installed. {INSTALL}.")
+    if (voice := installed.voices.get(code.lower())) is None:
+        raise TTSError(f"The installed eSpeak NG, {installed.version}, has no language {code}. Upgrade it.")
+    reader, base = _reader(installed.program, voice), voice.code.partition("-")[0]
+    shipped = tables_in(SHIPPED / base)
+    tables = shipped | dict(own_tables)
+    function_words = read_words(tables[FUNCTION_WORDS]) if FUNCTION_WORDS in tables else frozenset()
+    listed = {
+        written.translate(EQUIVALENTS): reading
+        for each in (shipped, own_tables)
+        if READINGS in each
+        for written, reading in read_readings(each[READINGS], keep_case=True).items()
+    }
+    capitalised = {
+        form[0].upper() + form[1:]: reading for form, reading in listed.items() if form.count(".") and len(form) > 2
+    }
+
+    def is_ordinal(number: str) -> bool:
+        with_period, without = reader.alone([f"{number}. a", f"{number}, a"])
+        return with_period[:-1] != without[:-1]
+
+    tokenizer = WordTokenizer(
+        (),
+        equivalents=EQUIVALENTS,
+        readings=capitalised | listed,
+        function_words=function_words,
+        reads_chinese=base in _CHINESE,
+        is_ordinal=is_ordinal,
+    )
+    return Language(
+        code,
+        reader.phones,
+        tokenizer,
+        Pronouncer([reader.pronounce], lambda word, tag: [], Syllables(reader.phones)),
+        function_words,
+        taggers=[reader.tag],
+        cue_words=read_cue_words(tables[CUE_WORDS]) if CUE_WORDS in tables else CueWords(),
+        folder=own_folder if own_folder and own_folder.is_dir() else SHIPPED / base,
+        espeak_version=installed.version,
+    )
