@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from tts_torch.text.records import MOST_TONES, Pronunciation
 from tts_torch.text.syllables import Syllabifier
 from tts_torch.text.tables import read_table
 
+WORD_EDGE = "|"
 TONE = "T"  # the item `T3` gives the vowel before it the third tone
 
 _RESPELLINGS = read_table(Path(__file__).with_name("respellings.tsv"))
@@ -29,11 +30,20 @@ class Sound(NamedTuple):
     symbol: str
     stress: str  # a digit for a vowel, and nothing for a consonant
     tone: int = 0
+    opens_word: bool = False  # one of eSpeak NG's, of which a number has several
 
 
-def items(sounds: Iterable[Sound]) -> Phones:
-    """As `Syllables` takes them."""
-    return tuple(item for symbol, stress, tone in sounds for item in (symbol + stress, *[f"{TONE}{tone}"] * bool(tone)))
+def items(sounds: Sequence[Sound]) -> Phones:
+    """As `Syllables` takes them. A word without a vowel leans on its neighbour."""
+    written: list[str] = []
+    has_vowel = False
+    for index, (symbol, stress, tone, opens_word) in enumerate(sounds):
+        if opens_word and has_vowel and any(sound.stress for sound in sounds[index:]):
+            written.append(WORD_EDGE)
+            has_vowel = False
+        written += (symbol + stress, f"{TONE}{tone}") if tone else (symbol + stress,)
+        has_vowel = has_vowel or bool(stress)
+    return tuple(written)
 
 
 class Syllables:
@@ -41,6 +51,9 @@ class Syllables:
         self._phones, self._syllabify = phones, Syllabifier(phones)
 
     def __call__(self, written: Phones) -> Pronunciation:
+        if WORD_EDGE in written:
+            edge = written.index(WORD_EDGE)
+            return self(written[:edge]) + self(written[edge + 1 :])
         plain: list[str] = []
         tones: dict[int, int] = {}
         for item in written:
@@ -82,7 +95,7 @@ class SoundReader:
                     # In Russian's "pʲ ja" the glide is only the softness of the consonant.
                     sounds += own[1:] if len(own) > 1 and own[0][0] == "j" and sounds and "ʲ" in sounds[-1][0] else own
             if sounds:
-                words.append(sounds)
+                words.append([sounds[0]._replace(opens_word=True), *sounds[1:]])
         return words
 
     def _read_phoneme(self, phoneme: str, is_foreign: bool) -> list[Sound]:

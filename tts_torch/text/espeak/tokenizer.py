@@ -85,6 +85,8 @@ class WordTokenizer(Tokenizer):
             position = end
 
     def _mark(self, text: str, position: int) -> str:
+        if text[position] == "-" and text[max(position - 1, 0) : position + 2 : 2].isalnum() and position:
+            return ""  # a hyphen
         if text[position] != ".":
             return _MARK_OF[text[position]]
         following = _NEXT_WORD.match(text, position + 1)
