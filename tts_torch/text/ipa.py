@@ -65,13 +65,14 @@ def phone_from_ipa(name: str) -> Phone | None:
     if not is_vowel:
         back = 0.0 if "ʲ" in marks else 1.0 if marks & {"ˠ", "ˤ"} else phone.back
         phone = phone._replace(back=back, end_back=back, place=0.3 if _DENTAL in marks and phone.place else phone.place)
-    return phone._replace(
+    phone = phone._replace(
         voiced=phone.voiced and _VOICELESS not in marks,
         long=phone.long or "ː" in marks,
         rhotic=phone.rhotic or "˞" in marks,
         aspirated=bool(marks & {"ʰ", "ʱ"}) or (is_vowel and _NASAL in marks),
         rounded=phone.rounded or "ʷ" in marks,
     )
+    return Phone(phone.ipa, phone.manner, *map(float, phone[2:]))
 
 
 def ipa_letters(ipa: str) -> list[str]:

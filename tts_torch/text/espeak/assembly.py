@@ -60,12 +60,16 @@ def espeak_language(code: str, own_tables: Mapping[str, Path], own_folder: Path 
         with_period, without = reader.alone([f"{number}. a", f"{number}, a"])
         return with_period[:-1] != without[:-1]
 
+    # Where eSpeak NG passes over a hyphen, it has a word for the true sign, if only the English one.
+    signed, unsigned = reader.alone(["-5", "5"])
+    minus = f"{listed.get('−', '−')} " if "−" in listed or signed == unsigned else "-"
     tokenizer = WordTokenizer(
         (),
         equivalents=EQUIVALENTS,
         readings=capitalised | listed,
         function_words=function_words,
         reads_chinese=base in _CHINESE,
+        minus=minus,
         is_ordinal=is_ordinal,
     )
     return Language(

@@ -52,6 +52,7 @@ class WordTokenizer(Tokenizer):
     readings: Mapping[str, str] = field(default_factory=dict)  # what to have read in place of a written form
     function_words: frozenset[str] = frozenset()
     reads_chinese: bool = False
+    minus: str = "-"  # what to have read for the sign of a number
     is_ordinal: Callable[[str], bool] = lambda number: False  # whether a period after it changes its reading
 
     @cached_property
@@ -116,6 +117,8 @@ class WordTokenizer(Tokenizer):
             return None
         written = unicodedata.normalize("NFC", reading or text[start:end].replace("\u00ad", ""))
         spoken = without_marks(written).lower().removesuffix(".")
+        if written[0] in "-−" and written[1:2].isdecimal():
+            written = self.minus + written[1:]
         is_glued = written[-1] in "'-" or (_CHINESE.match(written) and _CHINESE.match(text, end))
         return Token(spoken, (start, end), is_capitalised=text[start].isupper(), written=written + " " * (not is_glued))
 
