@@ -1,7 +1,6 @@
 """Mends Asterisk's Spanish transcripts, most of which were typed without accents or ñ."""
 
-import re
-
+from train.corpus.asterisk_spelling import Spelling
 from tts_torch.text.iberian.spelling import unaccented
 
 # Words that these prompts use in this form only.
@@ -39,23 +38,9 @@ _IN_CONTEXT = (
 )
 # Rows filed under the wrong id, by id and text.
 _MISFILED = {("digits/0", "diez"): "digits/10"}
-_RENAMED = {"confbridge-lock-out-0": "confbridge-lock-out"}
 
-
-def _restored_word(match: re.Match[str]) -> str:
-    word = _WORDS.get(match[0].lower(), match[0])
-    return word[0].upper() + word[1:] if match[0][0].isupper() else word
-
-
-def restore_spelling(text: str) -> str:
-    text = re.sub(r"\w+", _restored_word, text)
-    for pattern, replacement in _IN_CONTEXT:
-        text = re.sub(pattern, replacement, text)
-    return text
+restore_spelling = Spelling(_WORDS, _IN_CONTEXT).restore
 
 
 def correct_prompts(prompts: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    return [
-        (_MISFILED.get((name, text.strip())) or _RENAMED.get(name, name), restore_spelling(text))
-        for name, text in prompts
-    ]
+    return [(_MISFILED.get((name, text.strip()), name), restore_spelling(text)) for name, text in prompts]

@@ -1,13 +1,14 @@
 """The corpora that can be had by name, with their credit and licence."""
 
 import tarfile
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 
-from train.corpus import debian, tuxpaint
+from train.corpus import asterisk_french, debian, tuxpaint
 from train.corpus.archives import Archive, download_archive
+from train.corpus.asterisk import with_words_said
 from train.corpus.download_cache import cached_folder
 from train.corpus.reading import read_corpus, read_files
 from train.corpus.records import Corpus
@@ -31,13 +32,14 @@ class DebianSource:
     credit: str
     licence: str
     archive: Archive | None = None
+    said: Mapping[str, str | None] = field(default_factory=dict, hash=False)  # where the speaker left the transcripts
 
     def read(self, name: str) -> Corpus:
         if files := debian.installed_files(self.packages, self.paths):
             corpus = read_files(files, debian.SYSTEM_ROOT / self.paths[0])
         else:
             corpus = read_corpus(cached_folder(name, self._download))
-        return replace(corpus, credit=self.credit, licence=self.licence)
+        return replace(with_words_said(corpus, self.said), credit=self.credit, licence=self.licence)
 
     def _download(self, scratch: Path) -> Path:
         try:
@@ -118,18 +120,18 @@ class GcinSource:
         return corpus
 
 
-_ASTERISK_CREDIT = "Asterisk core sounds, recorded by Allison Smith with funding from Digium, Inc."
-_ASTERISK_LICENCE = "CC BY-SA 3.0 (https://creativecommons.org/licenses/by-sa/3.0/)"
+def _asterisk(language: str, folder: str, credit: str, licence: str) -> DebianSource:
+    package = f"asterisk-core-sounds-{language}"
+    paths = (f"usr/share/asterisk/sounds/{folder}", f"usr/share/doc/{package}/core-sounds-{language}.txt.gz")
+    return DebianSource((f"{package}-g722", package), paths, f"Asterisk core sounds, {credit}", licence)
+
+
+_ALLISON_SMITH = "recorded by Allison Smith with funding from Digium, Inc."
+_CC_BY_SA = "CC BY-SA 3.0 (https://creativecommons.org/licenses/by-sa/3.0/)"
 
 SOURCES: dict[str, DebianSource | ArcticSource | TuxPaintSource | GcinSource] = {
-    "asterisk-en": DebianSource(
-        packages=("asterisk-core-sounds-en-g722", "asterisk-core-sounds-en"),
-        paths=(
-            "usr/share/asterisk/sounds/en_US_f_Allison",
-            "usr/share/doc/asterisk-core-sounds-en/core-sounds-en.txt.gz",
-        ),
-        credit=_ASTERISK_CREDIT,
-        licence=_ASTERISK_LICENCE,
+    "asterisk-en": replace(
+        _asterisk("en", "en_US_f_Allison", _ALLISON_SMITH, _CC_BY_SA),
         archive=Archive(
             "https://downloads.asterisk.org/pub/telephony/sounds/releases/asterisk-core-sounds-en-g722-1.6.1.tar.gz",
             sha256="59891033e764d9dffc5ccdd78e845a1c8ea6bed0b434128bb0199c63ef591770",
@@ -137,14 +139,16 @@ SOURCES: dict[str, DebianSource | ArcticSource | TuxPaintSource | GcinSource] = 
     ),
     "arctic-slt": ArcticSource("slt"),
     "arctic-bdl": ArcticSource("bdl"),
-    "asterisk-es": DebianSource(
-        packages=("asterisk-core-sounds-es-g722", "asterisk-core-sounds-es"),
-        paths=(
-            "usr/share/asterisk/sounds/es_MX_f_Allison",
-            "usr/share/doc/asterisk-core-sounds-es/core-sounds-es.txt.gz",
+    "asterisk-es": _asterisk("es", "es_MX_f_Allison", _ALLISON_SMITH, _CC_BY_SA),
+    "asterisk-fr": replace(
+        _asterisk(
+            "fr",
+            "fr_CA_f_June",
+            "recorded by June Wallack and translated by Clod Patry, Kristopher Lalletti and June Wallack, "
+            "with funding from Digium, Inc., Unlimitel and BGM Informatique. Copyright 2006-2008 June Wallack",
+            _CC_BY_SA,
         ),
-        credit=_ASTERISK_CREDIT,
-        licence=_ASTERISK_LICENCE,
+        said=asterisk_french.SAID,
     ),
     "tuxpaint-ca": TuxPaintSource("ca", "Pere Pujal Carabantes"),
     "gcin": GcinSource(),
