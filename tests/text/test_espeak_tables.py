@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 
+from tts_torch.markup.requests import read_sentences
 from tts_torch.text import load_language
 from tts_torch.text.cue_words import CUE_WORDS, read_cue_words
 from tts_torch.text.espeak.assembly import SHIPPED
@@ -40,3 +41,24 @@ def test_the_tables_expand_abbreviations_and_tell_questions_apart(code, text, sp
     (sentence,) = load_language(code).sentences(text)
     assert " ".join(word.text for word in sentence.words) == spoken
     assert phrase_types(sentence.words, [False] * len(sentence.words))[-1] == pattern
+
+
+@needs_espeak
+@pytest.mark.parametrize(
+    ("code", "kind", "content", "spoken"),
+    [
+        ("de", "date", "2019-03-07", "siebte märz 2019"),
+        ("fr", "date", "1/6/2019", "premier juin 2019"),
+        ("fr", "ordinal", "I", "premier"),
+        ("it", "digits", "-2,4", "meno 2 virgola 4"),
+        ("nl", "ordinal", "22", "tweeëntwintigste"),
+        ("pt", "date", "2019-03-07", "7 de março de 2019"),
+        ("ru", "date", "03.08.2019", "третьего августа 2019"),
+        ("ru", "ordinal", "43", "сорок третий"),
+        ("ru", "characters", "?", "вопросительный знак"),
+    ],
+)
+def test_say_as_is_written_in_a_form_that_the_language_reads(code, kind, content, spoken):
+    text = f'<speak><say-as interpret-as="{kind}">{content}</say-as></speak>'
+    (sentence,) = read_sentences(text, load_language(code))
+    assert " ".join(word.text for word in sentence.words) == spoken
