@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from train.corpus import asterisk_french, asterisk_spanish
+from train.corpus import asterisk_french, asterisk_italian, asterisk_russian, asterisk_spanish
 from train.corpus.records import Corpus, Fault, Recording
 
 TRANSCRIPT_NAME = re.compile(r"(core|extra)-sounds-(?P<language>[a-z]+)[\w-]*\.txt(\.gz)?", re.IGNORECASE)
@@ -15,7 +15,12 @@ _NOTE = re.compile(r"\[[^\]]*\]|\([^)]*\)|<[^>]*>")
 # In telephone prompts a long number is something to dial, and is said digit by digit.
 _DIALLED_NUMBER = re.compile(r"(?:(?<=[A-Za-z])\.)?(?<![\d,])(?<!\d\.)(\d{3,})(?![.,]?\d)")
 _KEY_NAMES = {"en": {"*": "star", "#": "pound"}, "fr": {"*": "étoile", "#": "dièse"}}
-_CORRECTIONS = {"es": asterisk_spanish.correct_prompts, "fr": asterisk_french.SPELLING.correct_prompts}
+_CORRECTIONS = {
+    "es": asterisk_spanish.correct_prompts,
+    "fr": asterisk_french.SPELLING.correct_prompts,
+    "it": asterisk_italian.SPELLING.correct_prompts,
+    "ru": asterisk_russian.SPELLING.correct_prompts,
+}
 _RENAMED = {"confbridge-lock-out-0": "confbridge-lock-out"}
 _IN_DOUBT = "the words are foreign or in doubt, so their phones are unknown"
 

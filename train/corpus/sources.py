@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 
-from train.corpus import asterisk_french, debian, tuxpaint
+from train.corpus import asterisk_french, asterisk_italian, asterisk_russian, debian, tuxpaint
 from train.corpus.archives import Archive, download_archive
 from train.corpus.asterisk import with_words_said
 from train.corpus.download_cache import cached_folder
@@ -127,6 +127,7 @@ def _asterisk(language: str, folder: str, credit: str, licence: str) -> DebianSo
 
 
 _ALLISON_SMITH = "recorded by Allison Smith with funding from Digium, Inc."
+_CC_BY = "CC BY 3.0 (https://creativecommons.org/licenses/by/3.0/)"
 _CC_BY_SA = "CC BY-SA 3.0 (https://creativecommons.org/licenses/by-sa/3.0/)"
 
 SOURCES: dict[str, DebianSource | ArcticSource | TuxPaintSource | GcinSource] = {
@@ -149,6 +150,22 @@ SOURCES: dict[str, DebianSource | ArcticSource | TuxPaintSource | GcinSource] = 
             _CC_BY_SA,
         ),
         said=asterisk_french.SAID,
+    ),
+    "asterisk-it": replace(
+        _asterisk(
+            "it",
+            "it_IT_m_Carlo",
+            "recorded by Carlo Flora (http://www.carloflora.com) and translated by Silvia Petrin. "
+            "Copyright 2012 Carlo Flora",
+            _CC_BY,
+        ),
+        said=asterisk_italian.SAID,
+    ),
+    "asterisk-ru": replace(
+        _asterisk(
+            "ru", "ru_RU_f_IvrvoiceRU", "provided by Maxim Topal (http://www.ivrvoice.ru). Copyright 2010 Maxim", _CC_BY
+        ),
+        said=asterisk_russian.SAID,
     ),
     "tuxpaint-ca": TuxPaintSource("ca", "Pere Pujal Carabantes"),
     "gcin": GcinSource(),

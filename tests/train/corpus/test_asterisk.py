@@ -17,6 +17,10 @@ from train.corpus.sources import SOURCES
         ("fr", "Faites le 600.", "Faites le six cents."),
         ("fr", "Le poste 6001 et et le septième.", "Le poste 6 0 0 1 et le septième."),
         ("fr", "Vous vous trompez.", "Vous vous trompez."),
+        ("it", "Non si pu? pi? uscire: ? tardi. Chi parla?", "Non si può più uscire: è tardi. Chi parla?"),
+        ("it", "un suono di beep lungo", ""),
+        ("ru", "Что бы выйти, нажмите 7 или решетку еще раз.", "Чтобы выйти, нажмите семь или решётку ещё раз."),
+        ("ru", "Сорок минут, 17 секунд", "Со́рок минут, 17 секунд"),
     ],
 )
 def test_prompts_are_spelled_as_they_are_said(language, written, spoken):
@@ -41,6 +45,8 @@ def test_what_the_speaker_said_replaces_recovers_and_leaves_out():
     ("name", "speaker", "licence", "letters"),
     [
         ("asterisk-fr", "June Wallack", "CC BY-SA 3.0", "a-zàâçéèêëîïôùû"),
+        ("asterisk-it", "Carlo Flora", "CC BY 3.0", "a-zàèéìòù"),
+        ("asterisk-ru", "Maxim Topal", "CC BY 3.0", "а-яё\u0301"),
     ],
 )
 def test_installed_prompts_are_whole_credited_and_in_their_own_alphabet(name, speaker, licence, letters):
