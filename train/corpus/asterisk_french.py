@@ -55,9 +55,11 @@ _IN_CONTEXT = (
     (r" - (temporaire) - ", r" \1 "),
     (r"\((ne m'appelez plus), (jamais)\)", r", \1 \2"),  # spoken, unlike other words in brackets
     (r"(?<=pour revenir )(?=et sur)", "en arrière "),
+    # The speaker's own turns of phrase, and the numbers that she does not read digit by digit.
     (r"(?<=Si vous )voulez(?= avoir)", "désirez"),
     (r"(?<=je vais )tenter(?= de la localiser)", "essayer"),
     (r"(?<=Aucune )autre (?=entrée)", ""),
+    (r"(?<=autorisé )a(?= joindre)", "à vous"),
     (r"(?<=Cette )fonctionnalité", "fonction"),
     (r"(?<=Après le )timbre", "bip"),
     (r"(?<=pour )placer(?= un appel)", "faire"),
@@ -119,5 +121,7 @@ SAID: dict[str, str | None] = {
     "speed-dial-empty": "La composition abrégée à laquelle vous avez accédé n'existe pas.",
     "to-extension": "au poste",
     "vm-invalid-password": "Ce mot de passe ne correspond pas aux exigences minimales de cette boîte vocale.",
+    "vm-marked-urgent": "Ce message est qualifié d'urgent.",
+    "vm-mismatch": "Les mots de passe que vous avez entrés ne correspondent pas.",
     "vm-review-urgent": "Pour qualifier ce message d'urgent, faites le 4.",
 }
