@@ -39,7 +39,6 @@ _BY_SOUND = {
     "quebec": "québec",
     "romeo": "roméo",
     "whiskey": "ouiski",
-    "yankee": "yanki",
     "zulu": "zoulou",
 }
 _IN_CONTEXT = (
@@ -97,11 +96,12 @@ _SIGNS = {
     126: "tilde",
 }
 _FOREIGN = """
-    phonetic/i_p phonetic/m_p phonetic/n_p phonetic/x_p spy-dahdi spy-h323 spy-iax2 spy-mobile spy-skinny
+    phonetic/i_p phonetic/m_p phonetic/n_p phonetic/x_p phonetic/y_p spy-dahdi spy-h323 spy-iax2 spy-mobile spy-skinny
 """
 SAID: dict[str, str | None] = {
     **{f"letters/ascii{code}": name for code, name in _SIGNS.items()},
     **dict.fromkeys(_FOREIGN.split()),
+    "at-tone-time-exactly": "Au timbre sonore, il sera exactement",
     "digits/at": "à",
     "digits/et": "et",
     "digits/h-80": "quatre-vingtième",

@@ -1,6 +1,7 @@
 """The corrections that one language's Asterisk transcripts need."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ class Spelling:
     in_context: Sequence[tuple[str, str]]  # patterns and their replacements, applied in turn after `words`
 
     def restore(self, text: str) -> str:
-        text = re.sub(r"\w+", self._restored_word, text)
+        text = re.sub(r"\w+", self._restored_word, unicodedata.normalize("NFC", text))
         for pattern, replacement in self.in_context:
             text = re.sub(pattern, replacement, text)
         return text

@@ -14,6 +14,7 @@ from train.corpus.sources import SOURCES
     [
         ("fr", "Desole, la porte est vérouillée.", "Désolé, la porte est verrouillée."),
         ("fr", "Tapez * ou #, puis 7310 (lentement).", "Tapez étoile ou dièse, puis 7 3 1 0."),
+        ("fr", "ve\u0301rouillez", "verrouillez"),
         ("fr", "Faites le 600.", "Faites le six cents."),
         ("fr", "Le poste 6001 et et le septième.", "Le poste 6 0 0 1 et le septième."),
         ("fr", "Vous vous trompez.", "Vous vous trompez."),
