@@ -3,6 +3,7 @@
 # The best part of a corpus:    python -m train.subset voice=B
 
 text: null         # a file of prose, or of one sentence a line; without it, the voice's corpus
+encoding: null     # of a text that is not Unicode, such as cp1251; null detects it
 minutes: null      # of speech to choose; 30 from a text, voice.share of a corpus
 out: null          # outputs/script.txt, numbered if that is taken
 overwrite: false   # let out replace a file

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from train.coverage.scripts import SubsetOptions
 
 DEFAULTS = CONF / "subset.yaml"
-_PATH_KEYS = ("text", "out")
+_TEXT_KEYS = ("text", "out", "encoding")
 
 
 def read_options(given: dict[str, str]) -> "SubsetOptions":
@@ -27,13 +27,14 @@ def read_options(given: dict[str, str]) -> "SubsetOptions":
     config = OmegaConf.merge(OmegaConf.structured(SubsetOptions), OmegaConf.load(DEFAULTS))
     for key, value in given.items():
         try:
-            if key not in _PATH_KEYS:
+            if key not in _TEXT_KEYS:
                 config.merge_with_dotlist([f"{key}={value}"])
             OmegaConf.to_object(config)
         except (OmegaConfBaseException, YAMLError, ValueError) as error:
             raise TTSError(f"Bad setting {key}={value}: {str(error).splitlines()[0]}. See --help.") from error
     options = cast(SubsetOptions, OmegaConf.to_object(config))
-    options.text, options.out = (given.get(key) for key in _PATH_KEYS)
+    options.text, options.out, encoding = (given.get(key) for key in _TEXT_KEYS)
+    options.encoding = None if encoding == "null" else encoding
     if options.minutes is not None and not options.minutes > 0:
         raise TTSError(f"minutes={options.minutes:g} is out of range. Give a value above 0.")
     return options

@@ -31,7 +31,8 @@ def test_any_line_end_becomes_a_newline(lines, line_end):
     ("data", "cause"),
     [
         ("él\nestá aquí, señor\n".encode() + b"\xff", "line 3"),
-        ("Привет, как дела".encode("cp1251"), "unknown encoding"),
+        (bytes(range(128, 256)) * 2, "unknown encoding"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\xff\xe0\0\0\x01", "binary"),
         (b"RIFF\0\0\0\0WAVEfmt ", "binary"),
     ],
 )

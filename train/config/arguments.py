@@ -17,7 +17,14 @@ _PACKAGED = Path(__file__).parents[1] / "conf"
 CONF = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "conf"
 _REMEMBERED_PATHS = ("voice.corpus", "voice.labels", "voice.lexicon")  # made absolute, to work from any folder
 _OTHER_LANGUAGE = "voice.also."  # a folder or the name of a source
-_TEXT_KEYS = (*_REMEMBERED_PATHS, "voice.name", "voice.speaker", "evaluate.output", "evaluate.recogniser")
+_TEXT_KEYS = (
+    *_REMEMBERED_PATHS,
+    "voice.name",
+    "voice.speaker",
+    "voice.encoding",
+    "evaluate.output",
+    "evaluate.recogniser",
+)
 _HYDRA_FOLDERS = ("hydra.run.dir", "hydra.sweep.dir", "hydra.sweep.subdir")
 # A comma with a space after it is part of a name.
 _SWEPT_VALUE = re.compile(r"""('[^']*'(?=,|$)|"[^"]*"(?=,|$)|(?:\$\{[^}]*\}|, |[^,])+)""")

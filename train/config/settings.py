@@ -24,6 +24,7 @@ class VoiceSettings:
     share: Annotated[float, Between(0.01, 1)]
     denoise: Annotated[float, Between(0, 40)]
     speaker: str | None = None
+    encoding: str | None = None
 
 
 @dataclass(frozen=True)

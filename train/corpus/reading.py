@@ -7,6 +7,7 @@ import unicodedata
 import zlib
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from train.corpus import asterisk
@@ -17,7 +18,7 @@ from train.corpus.speakers import EVERYONE, choose_speaker, speaker_key
 from train.corpus.tables import Row, count_usable, parse_table
 from train.support.byproducts import is_check_sentence
 from tts_torch.errors import TTSError
-from tts_torch.io.encodings import decode_text, read_text
+from tts_torch.io.encodings import NO_HINTS, EncodingHints, UnsureEncoding, decode_text, read_text
 
 _TABLE_NAME = re.compile(r"text|prompts|.*\.(csv|tsv|psv|tab|txt|list|data)(\.gz)?", re.IGNORECASE)
 _LICENCE_NAME = re.compile(r"(copying|copyright|licen[cs]e)([.-].*)?", re.IGNORECASE)
@@ -31,7 +32,9 @@ _LAYOUT_FIX = (
 )
 
 
-def read_corpus(folder: Path, speaker: str | None = None, *, must_be_named: bool = True) -> Corpus:
+def read_corpus(
+    folder: Path, speaker: str | None = None, *, must_be_named: bool = True, hints: EncodingHints = NO_HINTS
+) -> Corpus:
     """Pair the recordings under `folder` with their transcripts. The audio itself is checked by `load_audio`.
 
     Where these name several speakers, `speaker` chooses one. Elsewhere it is checked only if it `must_be_named`.
@@ -41,16 +44,22 @@ def read_corpus(folder: Path, speaker: str | None = None, *, must_be_named: bool
         problem = "is a file, not a folder" if folder.exists() else "does not exist"
         raise TTSError(f"The corpus {folder} {problem}. Set voice.corpus to a folder of recordings and transcripts.")
     files = [file for file in list_files(folder) if not is_check_sentence(file)]
-    return read_files(files, folder, speaker, must_be_named)
+    return read_files(files, folder, speaker, must_be_named, hints)
 
 
-def read_files(files: list[Path], folder: Path, speaker: str | None = None, must_be_named: bool = True) -> Corpus:
+def read_files(
+    files: list[Path],
+    folder: Path,
+    speaker: str | None = None,
+    must_be_named: bool = True,
+    hints: EncodingHints = NO_HINTS,
+) -> Corpus:
     """Read the corpus made of `files`, which may lie outside `folder`, as those of an installed package do."""
     audio = AudioIndex(files)
     if not audio.paths:
         formats = ", ".join(AUDIO_SUFFIXES)
         raise TTSError(f"The corpus {folder} has no recordings. Set voice.corpus to a folder with {formats} files.")
-    pairing = _Pairing(audio)
+    pairing = _Pairing(audio, hints)
     notices = [file for file in files if _LICENCE_NAME.fullmatch(file.name) or _CREDIT_NAME.fullmatch(file.name)]
     sidecars = [file for file in files if file.suffix.lower() in _SIDECAR_SUFFIXES and file.stem in audio]
     pairing.read_tables(sorted({file for file in files if _TABLE_NAME.fullmatch(file.name)} - {*sidecars, *notices}))
@@ -67,8 +76,8 @@ def read_files(files: list[Path], folder: Path, speaker: str | None = None, must
             "Give their table a column headed speaker, or set voice.speaker=null."
         )
     notices = [file for file in notices if file.parent == folder and file.suffix.lower() not in AUDIO_SUFFIXES]
-    licence = _notice_text(notices, _LICENCE_NAME)
-    return Corpus(recordings, faults, credit=_notice_text(notices, _CREDIT_NAME) or licence, licence=licence)
+    licence = _notice_text(notices, _LICENCE_NAME, hints)
+    return Corpus(recordings, faults, credit=_notice_text(notices, _CREDIT_NAME, hints) or licence, licence=licence)
 
 
 def list_files(folder: Path) -> Iterator[Path]:
@@ -88,10 +97,10 @@ def list_files(folder: Path) -> Iterator[Path]:
 class _Pairing:
     """Collects the texts given for each audio file. The fullest table comes first; later sources only fill gaps."""
 
-    def __init__(self, audio: AudioIndex) -> None:
+    def __init__(self, audio: AudioIndex, hints: EncodingHints) -> None:
         self.unreadable: list[str] = []
         self.by_speaker: dict[str, set[Path]] = defaultdict(set)  # only those who have audio
-        self._audio = audio
+        self._audio, self._hints = audio, hints
         self._texts: dict[Path, list[str]] = {}
         self._left_out: dict[Path, str] = {}
         self._without_audio: dict[str, str] = {}
@@ -103,7 +112,7 @@ class _Pairing:
     def read_tables(self, files: list[Path]) -> None:
         for file in files:
             try:
-                if rows := _read_table(file, self._audio):
+                if rows := self._read_rows(file):
                     self._tables[file] = rows
             except TTSError as error:
                 self.unreadable.append(str(error))
@@ -113,6 +122,14 @@ class _Pairing:
                 for path in self._find(row, file) if row.speaker else ():
                     self._speakers[path].add(key := speaker_key(row.speaker))
                     self.by_speaker[spellings.setdefault(key, row.speaker)].add(path)
+
+    def _read_rows(self, file: Path) -> list[Row]:
+        try:
+            return _read_table(file, self._audio, self._hints)
+        except UnsureEncoding as error:
+            if not _read_table(file, self._audio, replace(self._hints, encoding=error.likeliest)):
+                return []  # it is no table of these recordings, so its encoding is of no interest
+            raise
 
     def _find(self, row: Row, table: Path) -> list[Path]:
         """Speakers often have a folder each, with the same file names in it."""
@@ -149,6 +166,7 @@ class _Pairing:
         self._texts |= {path: given for path, given in texts.items() if not self._has_text(path)}
 
     def add_sidecars(self, files: list[Path]) -> None:
+        hints = self._hints.among(files)
         for file in sorted(files, key=lambda file: _SIDECAR_SUFFIXES.index(file.suffix.lower())):
             paths = self._audio.find(file.with_suffix("").as_posix(), file.parent)
             if len(paths) != 1 or self._has_text(paths[0]):
@@ -157,8 +175,10 @@ class _Pairing:
             if paths[0].parent != file.parent and file.parent in self._audio.folders:
                 continue
             try:
-                text = read_text(file)
+                text = read_text(file, hints)
             except TTSError as error:
+                if isinstance(error, UnsureEncoding) and len(hints.shared) > 1:
+                    raise  # or the build would go on with only the files that are plain ASCII
                 self.unreadable.append(str(error))
                 self._left_out[paths[0]] = str(error)
                 continue
@@ -204,16 +224,18 @@ class _Pairing:
         return sorted(recordings, key=lambda recording: recording.id), sorted(faults, key=lambda fault: fault.id)
 
 
-def _read_table(file: Path, audio: AudioIndex) -> list[Row]:
-    text = _read_gzipped_text(file) if file.suffix.lower() == ".gz" else read_text(file)
+def _read_table(file: Path, audio: AudioIndex, hints: EncodingHints) -> list[Row]:
+    text = _read_gzipped_text(file, hints) if file.suffix.lower() == ".gz" else read_text(file, hints)
     if match := asterisk.TRANSCRIPT_NAME.fullmatch(file.name):
         return [Row(*prompt) for prompt in asterisk.parse_prompts(text, match["language"].lower())]
     return parse_table(text, audio)
 
 
-def _read_gzipped_text(file: Path) -> str:
+def _read_gzipped_text(file: Path, hints: EncodingHints) -> str:
     try:
-        return decode_text(gzip.decompress(file.read_bytes()))
+        return decode_text(gzip.decompress(file.read_bytes()), hints)
+    except UnsureEncoding as error:
+        raise UnsureEncoding(f"Cannot read {file}. {error}", error.likeliest) from None
     except (OSError, EOFError, zlib.error, TTSError) as error:
         raise TTSError(f"Cannot read {file}: {error} Replace it with an intact copy.") from None
 
@@ -222,5 +244,13 @@ def _tidy(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(text.split()))
 
 
-def _notice_text(files: list[Path], name: re.Pattern[str]) -> str:
-    return "\n\n".join(read_text(file).strip() for file in files if name.fullmatch(file.name))
+def _read_notice(file: Path, hints: EncodingHints) -> str:
+    """It is never spoken, so doubt about one of its letters does not stop a build."""
+    try:
+        return read_text(file, hints)
+    except UnsureEncoding as error:
+        return read_text(file, replace(hints, encoding=error.likeliest))
+
+
+def _notice_text(files: list[Path], name: re.Pattern[str], hints: EncodingHints) -> str:
+    return "\n\n".join(_read_notice(file, hints).strip() for file in files if name.fullmatch(file.name))

@@ -13,9 +13,10 @@ from train.corpus.sources import fetch
 from train.corpus.voice_audio import AudioFile
 from train.support.progress import note
 from tts_torch.errors import TTSError
-from tts_torch.io.encodings import read_text
+from tts_torch.io.encodings import EncodingHints, read_text
 from tts_torch.store.catalogue import voice_names
 from tts_torch.text import load_language
+from tts_torch.text.alphabet import encoding_hints
 from tts_torch.text.espeak.catalogue import EspeakFault
 from tts_torch.text.language import BUILT_IN_NAMES
 from tts_torch.text.lexicon import with_lexicon
@@ -45,18 +46,22 @@ class Transcribed:
         return [word for sentence in self.sentences[recording] for word in sentence.words]
 
 
-def read_lexicon(voice: VoiceSettings) -> str:
-    return read_text(voice.lexicon) if voice.lexicon else ""
+def _hints(voice: VoiceSettings, code: str) -> EncodingHints:
+    return encoding_hints([code], voice.encoding, "voice.encoding=")
 
 
-def _read_folder(folder: str, voice: VoiceSettings) -> Corpus:
+def read_lexicon(voice: VoiceSettings, code: str) -> str:
+    return read_text(voice.lexicon, _hints(voice, code)) if voice.lexicon else ""
+
+
+def _read_folder(folder: str, voice: VoiceSettings, code: str) -> Corpus:
     """Of a voice's several corpora, only some may have to tell its speaker from others."""
-    return read_corpus(Path(folder), voice.speaker, must_be_named=not voice.also)
+    return read_corpus(Path(folder), voice.speaker, must_be_named=not voice.also, hints=_hints(voice, code))
 
 
-def _main_corpus(voice: VoiceSettings) -> Corpus:
+def _main_corpus(voice: VoiceSettings, code: str) -> Corpus:
     if voice.corpus is not None:
-        return _read_folder(voice.corpus, voice)
+        return _read_folder(voice.corpus, voice, code)
     if voice.source is None:
         known = sorted({*voice_names(), *preset_names()} - {"custom"})
         raise TTSError(
@@ -91,11 +96,11 @@ def _mark_function_words(code: str, sentences: dict[str, list[Sentence]]) -> fro
 
 def read_transcripts(voice: VoiceSettings, own_code: str) -> Transcribed:
     """All of the voice's recordings, whatever its `share`."""
-    lexicon = read_lexicon(voice)
+    lexicon = read_lexicon(voice, own_code)
     own_language = with_lexicon(load_language(own_code), lexicon, str(voice.lexicon))
-    corpora = [(own_code, "", _main_corpus(voice))]
+    corpora = [(own_code, "", _main_corpus(voice, own_code))]
     for code, place in voice.also.items():
-        corpora.append((code, f"{code}:", _read_folder(place, voice) if Path(place).is_dir() else fetch(place)))
+        corpora.append((code, f"{code}:", _read_folder(place, voice, code) if Path(place).is_dir() else fetch(place)))
     recordings: list[Recording] = []
     faults: list[Fault] = []
     sentences, failures = {}, 0

@@ -18,6 +18,7 @@ from tts_torch.io.encodings import read_text
 from tts_torch.store.catalogue import find_voice
 from tts_torch.store.manifest import read_manifest, read_speaker
 from tts_torch.text import load_language
+from tts_torch.text.alphabet import encoding_hints
 from tts_torch.text.lexicon import with_lexicon
 
 SCRIPT_MINUTES = 30
@@ -38,6 +39,7 @@ class SubsetOptions:
     divisor: float
     shortest: int
     longest: int
+    encoding: str | None = None
 
     @property
     def criteria(self) -> Criteria:
@@ -80,12 +82,13 @@ def _nothing_fits(minutes: float) -> TTSError:
 def script_from_text(source: Path, settings: Settings, options: SubsetOptions, extends_voice: bool) -> None:
     criteria, minutes = options.criteria, options.minutes or SCRIPT_MINUTES
     speaker = _speaker_of(settings.voice.name) if extends_voice else SpeakerData([], {})
-    lexicon = speaker.lexicon or read_lexicon(settings.voice)
+    lexicon = speaker.lexicon or read_lexicon(settings.voice, settings.language)
     language = with_lexicon(load_language(settings.language), lexicon, settings.voice.lexicon or "The lexicon")
     transcripts = (speaker.transcripts or {}).get(settings.language, {})
     recorded = [read for text in transcripts.values() if (read := list(language.sentences(text)))]
     prompts = Prompts(language, range(options.shortest, options.longest + 1), chain.from_iterable(recorded))
-    sounds = describe_sounds(chain(recorded, ([each] for each in prompts.read(read_text(source)))), [settings.language])
+    prose = read_text(source, encoding_hints([settings.language], options.encoding, "encoding="))
+    sounds = describe_sounds(chain(recorded, ([each] for each in prompts.read(prose))), [settings.language])
     left_out = "; ".join(f"{number} {reason}" for reason, number in prompts.left_out.most_common()) or "none"
     if not prompts.written:
         raise TTSError(

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from tts_torch.cli.text_input import add_source_arguments, book_path, chosen_markup, read_source
+from tts_torch.cli.text_input import add_source_arguments, book_path, chosen_markup, read_source, source_hints
 from tts_torch.errors import TTSError
 from tts_torch.store.catalogue import default_voice, find_voice
 from tts_torch.text.records import Style
@@ -169,15 +169,16 @@ def run(options: argparse.Namespace) -> None:
     from tts_torch.cli.destinations import destinations, folder_files, take_back_text
     from tts_torch.markup.requests import check_word_gap, checked_style
 
-    folder = find_voice(options.voice or default_voice())
+    folder = find_voice(name := options.voice or default_voice())
     style = checked_style(options.rate, options.pitch, options.volume)
     check_word_gap(options.word_gap)
     reading = {**style._asdict(), "word_gap": options.word_gap, "markup": chosen_markup(options)}
     take_back_text(options)
+    hints = source_hints(options, name)
     if book := book_path(options):
         _say_book(folder, book, reading | {"markup": "html"}, options)
         return
-    text = read_source(options)
+    text = read_source(options, hints)
     if not text.strip():
         raise TTSError("The text is empty. Give at least one word.")
     where = folder_files(options) if options.lines else destinations(options)

@@ -6,9 +6,9 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from importlib import import_module
 
-from tts_torch.cli.text_input import add_source_arguments, book_path, chosen_markup, read_source
+from tts_torch.cli.text_input import add_source_arguments, book_path, chosen_markup, read_source, source_hints
 from tts_torch.errors import TTSError
-from tts_torch.io.encodings import read_text
+from tts_torch.io.encodings import EncodingHints, read_text
 from tts_torch.markup import Speaker, line_sentences, sentences
 from tts_torch.markup.kinds import DOCUMENTS, kind_of
 from tts_torch.text import Language, load_language
@@ -61,7 +61,7 @@ def _by_source_line(text: str, speaker: Speaker, markup: str) -> list[list[Word]
     return lines
 
 
-def _lines(options: argparse.Namespace, speaker: Speaker) -> Iterable[list[Word]]:
+def _lines(options: argparse.Namespace, speaker: Speaker, hints: EncodingHints) -> Iterable[list[Word]]:
     """A document has one for each sentence, and any other text one for each of its own."""
     if path := book_path(options):
         from tts_torch.markup.documents.epub import read_epub
@@ -70,7 +70,7 @@ def _lines(options: argparse.Namespace, speaker: Speaker) -> Iterable[list[Word]
             yield from [[]] * bool(number)
             yield from _by_sentence(chapter.html(), speaker, "html")
         return
-    markup, text = chosen_markup(options), read_source(options)
+    markup, text = chosen_markup(options), read_source(options, hints)
     is_document = kind_of(text, markup) in DOCUMENTS
     yield from (_by_sentence if is_document or options.to == "sentences" else _by_source_line)(text, speaker, markup)
 
@@ -88,10 +88,11 @@ def _language_of_voice(name: str) -> Language:
 def run(options: argparse.Namespace) -> None:
     language = _language_of_voice(options.voice) if options.voice else load_language(options.language)
     options.language = language.code
+    hints = source_hints(options, options.voice)
     if (needed := _ONLY_FOR.get(options.to)) and needed != language.code.partition("-")[0]:
         raise TTSError(f"The language {language.code} has no {options.to}. Add -l {needed}, or use --to phones.")
     if options.lexicon is not None:
-        language = with_lexicon(language, read_text(options.lexicon), options.lexicon)
+        language = with_lexicon(language, read_text(options.lexicon, hints), options.lexicon)
     show, separator = VIEWS[options.to]
-    for words in _lines(options, Speaker([language], find=lambda name: Speaker([language], name=name))):
+    for words in _lines(options, Speaker([language], find=lambda name: Speaker([language], name=name)), hints):
         print(separator.join(map(show, words)))

@@ -2,11 +2,14 @@
 
 import codecs
 import re
-import unicodedata
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tts_torch.errors import TTSError
+from tts_torch.io.alphabets import Alphabet, alphabets_of, alphabets_shown_by
+from tts_torch.io.code_pages import Reading, candidates, faults, samples
 
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _BYTE_ORDER_MARKS = (
@@ -18,41 +21,130 @@ _BYTE_ORDER_MARKS = (
 )
 _LINE_END = re.compile("\r*\n|[\r\x85\u2028\u2029]")
 _NON_ASCII_RUN = re.compile(r"[^\x00-\x7f]+")
-_WESTERN_PUNCTUATION = "\xa0‘’“”„«»–—…•¡¿€£°"
 _DECLARATION = re.compile(rb"""(?i)<(?:meta\s[^<>]*charset|\?xml\s[^<>]*encoding)\s*=\s*["']?([\w-]{1,30})""")
-_SUPERSETS = {"iso8859-1": "cp1252", "ascii": "cp1252", "gb2312": "gb18030", "gbk": "gb18030", "shift_jis": "cp932"}
-_MOST_ODD_SHARE = 0.5
-_FIX = "Save it as UTF-8 text."
+_ISO_2022 = ((rb"\x1b\$[@B]", "iso2022_jp_ext"), (rb"\x1b\$\)C", "iso2022_kr"))
+_CONTROL = re.compile(rb"[\0-\x08\x0e-\x19\x1b]")
+_SUPERSETS = {
+    "iso8859-1": "cp1252", "ascii": "cp1252", "iso8859-9": "cp1254", "tis-620": "cp874", "iso8859-11": "cp874",
+    "gb2312": "gb18030", "gbk": "gb18030", "shift_jis": "cp932", "euc_kr": "cp949", "big5": "cp950",
+}  # fmt: skip
+_NOT_FOR_FILES = ("charmap", "idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape")
+_FIX = "Save it as UTF-8 text"
+_BEYOND_CHANCE = 8  # characters of UTF-8; a short text in another encoding can form fewer by accident
+_SHORT_FILE = 1000  # bytes; a longer one need not lean on the files beside it
 
 
-def decode_text(data: bytes) -> str:
-    """Decode UTF-8, UTF-16, UTF-32, Windows-1252 or GB18030, or else the encoding that a web page names.
+class UnsureEncoding(TTSError):
+    """Several encodings give a text that could be real."""
+
+    def __init__(self, message: str, likeliest: str = "") -> None:
+        super().__init__(message)
+        self.likeliest = likeliest
+
+
+@dataclass(frozen=True)
+class EncodingHints:
+    """What is known of a text that turns out not to be Unicode."""
+
+    languages: tuple[str, ...] = ()  # their codes
+    encoding: str | None = None  # as the user named it
+    option: str = ""  # how the user names one, as in `--encoding `
+    letters: Callable[[], str] = str  # gives words of an added language
+    shared: tuple[Reading, ...] = ()  # the candidates for all the files of its kind together
+
+    def __post_init__(self) -> None:
+        if self.encoding is not None and not _codec(self.encoding):
+            raise TTSError(
+                f"{self.option}{self.encoding[:40]!r} is not a text encoding. "
+                "Name one such as cp1251, koi8-r, iso8859-2, shift_jis, euc-kr or big5."
+            )
+
+    def alphabets(self) -> list[Alphabet]:
+        return [*alphabets_shown_by(self.letters()), *(each for code in self.languages for each in alphabets_of(code))]
+
+    def among(self, files: Iterable[Path]) -> "EncodingHints":
+        """For each of several files that are too short to judge singly, and likely to have one encoding."""
+        legacy = []
+        for file in files:
+            with suppress(OSError):  # named when the file is read
+                data = file.read_bytes()
+                if not (_unicode_form(data) or b"\0" in data or _is_damaged_utf8(data, _BEYOND_CHANCE)):
+                    legacy.append(data)
+        if len(legacy) < 2 or _is_damaged_utf8(whole := b"\n".join(legacy)):
+            return self
+        return replace(self, shared=tuple(candidates(whole, self.alphabets())))
+
+
+NO_HINTS = EncodingHints()
+
+
+def decode_text(data: bytes, hints: EncodingHints = NO_HINTS) -> str:
+    """Decode UTF-8, UTF-16 or UTF-32; or else by the encoding that the user or a web page names, or that is detected.
 
     The result has no byte-order mark and `\\n` line ends.
     """
-    encoding = _marked_encoding(data) or _unmarked_utf16(data)
+    encoding = _encoding(data, hints)
     try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        legacy = None if encoding else _decode_declared(data) or _decode_legacy(data)
-        if legacy is None:
-            line = data[: error.start].decode(encoding or "utf-8", "replace").count("\n") + 1
-            raise TTSError(f"The text is damaged or in an unknown encoding at line {line}. {_FIX}") from None
-        text = legacy
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        line = data[: getattr(error, "start", 0)].decode(encoding, "replace").count("\n") + 1
+        other = f"not in {hints.encoding}" if encoding == _codec(hints.encoding or "") else "in an unknown encoding"
+        way = f", or name its encoding with {hints.option}NAME" * bool(hints.option and not _marked_encoding(data))
+        raise TTSError(f"The text is damaged or {other} at line {line}. {_FIX}{way}.") from None
     text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS tools
     if "\0" in text:
-        raise TTSError(f"This is binary data, not text. {_FIX}")
+        raise TTSError(f"This is binary data, not text. {_FIX}.")
     return _LINE_END.sub("\n", text.replace("\ufeff", ""))  # joined files have marks in the middle too
 
 
-def read_text(path: str | Path) -> str:
+def read_text(path: str | Path, hints: EncodingHints = NO_HINTS) -> str:
     """Read a user's text file with `decode_text`."""
     try:
-        return decode_text(Path(path).read_bytes())
+        return decode_text(Path(path).read_bytes(), hints)
     except OSError as error:
         raise TTSError(f"Cannot read {path}: {error.strerror}. Give the path of a readable text file.") from None
     except TTSError as error:
-        raise TTSError(f"Cannot read {path}. {error}") from None
+        error.args = (f"Cannot read {path}. {error}",)
+        raise
+
+
+def _codec(name: str) -> str | None:
+    """As in a browser, a name means the widest encoding that goes by it: Latin-1 is Windows-1252."""
+    for spelling in (name, re.sub("^x-", "", name.lower()).replace("windows-", "cp").replace("cp-", "cp")):
+        with suppress(LookupError, ValueError):
+            "a".encode(codec := codecs.lookup(spelling).name)  # refuses base64, rot13 and their like
+            return None if codec in _NOT_FOR_FILES else _SUPERSETS.get(codec, codec)
+    return None
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _encoding(data: bytes, hints: EncodingHints) -> str:
+    named = _codec(hints.encoding) if hints.encoding else None
+    form = _unicode_form(data)
+    if form == "utf-8" and not _marked_encoding(data):
+        if data.isascii() and _CONTROL.search(data):  # as ISO 2022 is, and Russian in UTF-16
+            escaped = (encoding for escape, encoding in _ISO_2022 if re.search(escape, data))
+            wide = [named] if named and named.startswith(("utf-16", "utf-32")) and b"\x1b[" not in data else []
+            return next((each for each in (*escaped, *wide) if _decodes(data, each)), form)
+        return _mistaken_for_utf8(data, hints.shared, named) or form
+    if form:
+        return form
+    if named:
+        return "utf-8" if _is_damaged_utf8(data, _BEYOND_CHANCE) else named
+    if b"\0" in data.rstrip(b"\0\x1a"):
+        return "latin-1"  # which decodes anything, and so lets it be named as binary
+    return _declared_encoding(data) or _detected_encoding(data, hints) or "utf-8"
+
+
+def _unicode_form(data: bytes) -> str | None:
+    return _marked_encoding(data) or _unmarked_utf16(data) or ("utf-8" if _decodes(data, "utf-8") else None)
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -67,53 +159,38 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _decode_declared(data: bytes) -> str | None:
-    """By the encoding that a page of HTML or XML names. As in a browser, Latin-1 means Windows-1252."""
-    if found := _DECLARATION.search(data, 0, 2048):
-        with suppress(LookupError, UnicodeError):
-            name = codecs.lookup(found[1].decode().removeprefix("x-")).name
-            if not name.startswith("utf"):
-                return data.decode(_SUPERSETS.get(name, name))
-    return None
-
-
-def _decode_legacy(data: bytes) -> str | None:
-    """The more plausible of Windows-1252 and GB18030. Most bytes are valid in both, so validity cannot decide."""
-    if _is_damaged_utf8(data):
+def _mistaken_for_utf8(data: bytes, shared: tuple[Reading, ...], named: str | None) -> str | None:
+    """A word or two in the encoding of the files beside it can happen to be UTF-8, of nonsense."""
+    if len(shared) != 1 or sum(not character.isascii() for character in data.decode()) not in range(1, _BEYOND_CHANCE):
         return None
-    readings = []
-    for encoding, is_odd in (("cp1252", _is_odd_western), ("gb18030", _is_odd_chinese)):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        runs = list(_NON_ASCII_RUN.finditer(text))
-        odd_share = sum(len(run[0]) for run in runs if is_odd(run)) / sum(len(run[0]) for run in runs)
-        if odd_share <= _MOST_ODD_SHARE:
-            readings.append((odd_share, text))
-    return min(readings, key=lambda reading: reading[0])[1] if readings else None
+    encoding, alphabet = named or shared[0].encoding, shared[0].alphabet
+    return encoding if faults(data, encoding, alphabet) < 1 <= faults(data, "utf-8", alphabet) else None
 
 
-def _is_damaged_utf8(data: bytes) -> bool:
+def _declared_encoding(data: bytes) -> str | None:
+    """The one that a page of HTML or XML names."""
+    found = _DECLARATION.search(data, 0, 2048)
+    encoding = found and _codec(found[1].decode())
+    return encoding if encoding and not encoding.startswith("utf") and _decodes(data, encoding) else None
+
+
+def _detected_encoding(data: bytes, hints: EncodingHints) -> str | None:
+    found = list(hints.shared) if len(data) < _SHORT_FILE else []
+    if _is_damaged_utf8(data, _BEYOND_CHANCE if found else 0):
+        return None
+    if not found or faults(data, found[0].encoding, found[0].alphabet) >= 1:
+        found = candidates(data, hints.alphabets(), expected=hints.shared[0].encoding if hints.shared else None)
+    if len({data.decode(each.encoding, "replace") for each in found}) > 1:
+        way = f"Name the right one, as in {hints.option}{found[0].encoding}, or save" if hints.option else "Save"
+        raise UnsureEncoding(
+            f"The text is in an unknown encoding. It may be {samples(found)}. {way} it as UTF-8 text.",
+            likeliest=found[0].encoding,
+        )
+    return found[0].encoding if found else None
+
+
+def _is_damaged_utf8(data: bytes, fewest_intact: int = 0) -> bool:
     text = data.decode("utf-8", "replace")
     broken = text.count("\ufffd")
-    return sum(map(len, _NON_ASCII_RUN.findall(text))) - broken > 2 * broken
-
-
-def _touches_latin_letter(run: re.Match[str]) -> bool:
-    return run.string[run.start() - 1 : run.start()].isalpha() or run.string[run.end() : run.end() + 1].isalpha()
-
-
-def _is_odd_western(run: re.Match[str]) -> bool:
-    """Western text has its accented letters one or two at a time, inside words."""
-    inner = run[0].strip(_WESTERN_PUNCTUATION)
-    if len(inner) <= 1:
-        return False
-    return len(inner) > 3 or not (inner.replace("’", "").isalpha() and _touches_latin_letter(run))
-
-
-def _is_odd_chinese(run: re.Match[str]) -> bool:
-    """Western text read as GB18030 has lone or unassigned characters inside Latin words."""
-    if any(unicodedata.category(character) in ("Co", "Cn") for character in run[0]):
-        return True
-    return len(run[0]) == 1 and run[0] >= "\u3400" and run[0].isalpha() and _touches_latin_letter(run)
+    intact = sum(map(len, _NON_ASCII_RUN.findall(text))) - broken
+    return intact > 2 * broken and intact >= fewest_intact
