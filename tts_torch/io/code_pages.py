@@ -19,7 +19,7 @@ _NOT_DEFAULT, _NOT_DEFAULT_LATIN = 0.4, 0.55
 _STRAY_LETTER, _STRAY_LATIN_LETTER, _STRAY_LATIN_KIND = 0.5, 0.08, 0.2  # in a language that was not expected
 _NOT_EXPECTED = 3.0  # an encoding other than that of the files around
 _DETECTOR_WEIGHT, _DETECTOR_GROWTH, _DETECTOR_FLOOR = 0.6, 0.375, 0.008
-_UNJUDGED = 0.03
+_UNJUDGED = 0.03  # the confidence in a text that is too short for the detector
 _LEAD, _LEAD_OF_DEFAULT = 0.4, 0.05  # that the best reading needs over the next
 
 _DEFAULTS = ("cp1252", "gb18030")
@@ -130,7 +130,8 @@ def _readings(words: bytes, own: Sequence[Alphabet], has_loanwords: bool) -> lis
             else:
                 cost += odd + _OTHER_LANGUAGE * bool(own) + _guessing_cost(alphabet, encoding, strays, has_loanwords)
             if encoding not in best or cost < best[encoding].cost:
-                unusual = sum(letters[letter] for letter in lacking if not LATIN.fullmatch(letter))
+                may_borrow = encoding in _DEFAULTS  # Latin letters, of any language
+                unusual = sum(letters[each] for each in lacking if not (may_borrow and LATIN.fullmatch(each)))
                 best[encoding] = Reading(cost, odd + unusual, encoding, text, alphabet)
     return list(best.values())
 

@@ -5,7 +5,8 @@ import unicodedata
 from functools import cache
 
 _PUNCTUATION = {
-    "-": "–—\xad\xa0\u200c\u200d\u200e\u200f־׳״،؛؟",  # anywhere
+    "-": "–—\xad\xa0\u200c\u200d\u200e\u200f",  # anywhere
+    "c": "־׳״،؛؟・",  # in other scripts
     "'": "’´…·",  # inside a word or after it
     "(": "¿¡„µ",  # before a word
     ")": "”®™€£©²³ºª½¼§×†",  # after a word, or apart
@@ -41,7 +42,8 @@ _ODD = [
         ("(?<![oO])[oO](?![oO])", 0.7),
         ("[aAlL](?=[oO])|[oO](?=[aAlL])", 1.5),  # two scripts in a word
         ("(?<=[aA])[hk](?![hk])|(?<![hk])h(?=[aA])", 1.0),
-        ("(?<=[aA])[hk](?=[aA])", 0.5),
+        ("(?<=[aA])[hkc](?=[aA])", 0.7),
+        ("(?<=[aA])c", 0.4),
         ("(?<=[lL]{2})[lL]", 0.7),  # Latin text has its accented letters one or two at a time
         ("(?<![aAlL])[lL]{2,}(?![aAlL])", 1.0),
         ("(?<![aAlL])[LO]0", 1.0),
@@ -66,14 +68,14 @@ def _class_of(character: str) -> str:
     if category in ("Cc", "Co", "Cn", "Cs") or character == "\ufffd":
         return "!"
     script = re.split("[ -]", unicodedata.name(character, ""))[0]
-    if (script == "FULLWIDTH" and category[0] != "L") or "\u3000" <= character <= "\u301f" or character == "・":
-        return " "
+    if (script == "FULLWIDTH" and category[0] != "L") or "\u3000" <= character <= "\u301f":
+        return "c"
     if category[0] == "M":
         return "o" if script != "COMBINING" else "m"
     if category[0] != "L" or script in ("MODIFIER", "CARON"):
         return "$"
     name = _SCRIPTS.get(script, "o")
-    return name.upper() if character.isupper() else name
+    return name.upper() if character.isupper() and name in "lo" else name
 
 
 def _classes(text: str) -> str:
