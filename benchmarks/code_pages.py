@@ -7,7 +7,7 @@ import re
 import unicodedata
 import zlib
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -98,12 +98,12 @@ def _plain(text: str) -> str:
     return unicodedata.normalize("NFKC", text.translate(str.maketrans("〜−•", "～－‧")))
 
 
-def main() -> None:
+def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.code_pages", description=__doc__)
     parser.add_argument("--locales", type=Path, default=Path("/usr/share/locale"), help="gettext's catalogues")
     parser.add_argument("--part", choices=("choose", "report"), default="report", help="which half of them")
-    parser.add_argument("--count", type=positive, default=30, help="samples for each language, encoding and length")
-    options = parser.parse_args()
+    parser.add_argument("--count", type=positive, default=20, help="samples for each language, encoding and length")
+    options = parser.parse_args(arguments)
     counts: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for sample in samples(options.locales, options.part, options.count):
         counts[sample.length, "known"][outcome(sample, EncodingHints((sample.language,)))] += 1

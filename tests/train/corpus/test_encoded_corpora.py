@@ -84,3 +84,11 @@ def test_an_added_language_shows_its_letters_and_not_its_phones(tmp_path, monkey
 def test_a_code_page_s_number_stays_text():
     assert quote_override("voice.encoding=1251") == "voice.encoding='1251'"
     assert [read_options({"encoding": each}).encoding for each in ("1251", "null")] == ["1251", None]
+
+
+def test_the_letters_that_a_voice_carries_count_before_an_added_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("TTS_TORCH_LANGUAGES", str(tmp_path))
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / "spelling.tsv").write_text("è\tɛ\n", encoding="utf-8")
+    (tmp_path / "stored-1").write_text("č\ttʃ\n", encoding="utf-8")
+    assert encoding_hints(["mine"], None, "", {"language/mine/spelling.tsv": tmp_path / "stored-1"}).letters() == "č"
