@@ -72,7 +72,7 @@ def samples(root: Path, part: str, count: int) -> Iterator[Sample]:
         for locale in locales.split():
             texts = messages(root / locale, part)
             for encoding in encodings.split():
-                lines, chance = list(_encodable(texts, encoding)), random.Random(locale + encoding)
+                lines, chance = list(_encodable(texts, encoding)), random.Random(f"{locale} {encoding}")
                 for length, (rows, shortest, longest) in LENGTHS.items():
                     fitting = [line for line in lines if shortest <= len(line) <= longest]
                     if rows == 1:
@@ -102,7 +102,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.code_pages", description=__doc__)
     parser.add_argument("--locales", type=Path, default=Path("/usr/share/locale"), help="gettext's catalogues")
     parser.add_argument("--part", choices=("choose", "report"), default="report", help="which half of them")
-    parser.add_argument("--count", type=positive, default=20, help="samples for each language, encoding and length")
+    parser.add_argument("--count", type=positive, default=15, help="samples for each language, encoding and length")
     options = parser.parse_args(arguments)
     counts: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for sample in samples(options.locales, options.part, options.count):

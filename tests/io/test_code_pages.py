@@ -71,6 +71,7 @@ def test_an_added_language_is_known_by_its_letters():
     "text",
     [
         "It costs £5, or 6 €, at 20°C…",
+        "Press ”stop”",
         "A naïve señor ate crème brûlée at the café with Björn and Zoë.",
         " ".join(f"“{word}’s” –" for word in ("cat", "dog", "hen", "fox", "owl", "bee", "ant", "elk")),
     ],

@@ -9,8 +9,8 @@ _PUNCTUATION = {
     "c": "־׳״،؛؟・",  # in other scripts
     "'": "’´…·",  # inside a word or after it
     "(": "¿¡„µ",  # before a word
-    ")": "”®™€£©²³ºª½¼§×†",  # after a word, or apart
-    "*": "“‘«»‹›•°№",  # on either side
+    ")": "®™€£©²³ºª½¼§×†",  # after a word, or apart
+    "*": "“”‘«»‹›•°№",  # on either side
 }
 _SHARP_S_IN_CAPITALS = re.compile("(?<=[A-ZÄÖÜ]{2})ß")
 _MISPLACED_LETTER = re.compile(r"(?<=\w)[ςךםןףץ](?=\w)|\b[ðÐ]")  # final forms, and one that never begins a word
