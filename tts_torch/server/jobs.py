@@ -11,6 +11,7 @@ from tts_torch.markup.requests import silence_seconds
 from tts_torch.server.batching import Batcher, Result
 from tts_torch.server.limits import Limits, Refusal
 from tts_torch.server.voices import Voices
+from tts_torch.text.espeak.catalogue import EspeakFault
 from tts_torch.text.records import PLAIN, Sentence, Style, phone_symbols
 from tts_torch.voice import Voice
 from tts_torch.waveform.spoken import Spoken
@@ -92,7 +93,10 @@ class Job:
         self.check_characters(len(text))
 
         def lazily() -> Iterator[Sentence]:
-            yield from voice.read(text, **style._asdict(), markup=markup)
+            try:
+                yield from voice.read(text, **style._asdict(), markup=markup)
+            except EspeakFault as fault:  # no fault of the request's, which may work if it is sent again
+                raise Refusal(str(fault), 503) from fault
 
         source, sentences, seconds, has_ended = lazily(), [], 0.0, False
         while not has_ended:

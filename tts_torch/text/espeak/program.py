@@ -19,7 +19,7 @@ from tts_torch.text.espeak.catalogue import EspeakFault
 SEPARATOR = "|"  # between phonemes
 LONGEST_LINE = 900  # bytes; it reads a longer one in parts
 
-# Even with -q it makes the sound. That takes least time at 449 words a minute, from where it speeds the sound up instead.
+# Even with -q it makes the sound. That is quickest at 449 words a minute: above, it resamples instead.
 _OPTIONS = ("-q", "-b", "1", "-s", "449", "-z", f"--sep={SEPARATOR}")
 # It answers a line with any number of lines. So each is followed by this one, in phonemes that no text gives.
 _END = b"[[p_|k_|t]]\n"
