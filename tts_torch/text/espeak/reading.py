@@ -11,6 +11,7 @@ from itertools import accumulate, chain, islice, pairwise
 from tts_torch.text.dictionary import Phones
 from tts_torch.text.espeak.catalogue import EspeakVoice
 from tts_torch.text.espeak.program import LONGEST_LINE, SEPARATOR, Program
+from tts_torch.text.espeak.sound_rules import SoundRules
 from tts_torch.text.espeak.sounds import Sound, SoundReader, items
 from tts_torch.text.espeak.stress_marks import restressed, without_marks
 from tts_torch.text.ipa import IpaPhones
@@ -82,6 +83,7 @@ class Reader:
     def __init__(self, path: str, voice: EspeakVoice) -> None:
         self.phones, self._base = IpaPhones(), voice.code.partition("-")[0]
         self.sounds = SoundReader(voice.code, self.phones)
+        self._rules = SoundRules(self._base)
         self._program = Program(path, voice.file)
         self._contours = Program(path, voice.file, in_ipa=False) if self._base == "cmn" else None
         self._alone: dict[str, Words] = {}
@@ -137,7 +139,7 @@ class Reader:
 
     def pronounce(self, word: str, tag: str) -> list[Phones]:
         if tag.startswith(HEARD):
-            return [tuple(tag.removeprefix(HEARD).split())]
+            return self._rules.pronunciations(word, tuple(tag.removeprefix(HEARD).split()))
         sounds = list(chain.from_iterable(self.alone([word])[0]))
         return [items(sounds)] if sounds else []
 
