@@ -6,9 +6,10 @@ from pathlib import Path
 
 from tts_torch.errors import TTSError
 from tts_torch.text.cue_words import CUE_WORDS, CueWords, read_cue_words
-from tts_torch.text.espeak.catalogue import INSTALL, EspeakVoice, catalogue
+from tts_torch.text.espeak.catalogue import INSTALL, Catalogue, EspeakVoice, catalogue
 from tts_torch.text.espeak.reading import Reader
 from tts_torch.text.espeak.sounds import Syllables
+from tts_torch.text.espeak.stress_marks import STRESSED_WORDS, read_stressed_words
 from tts_torch.text.espeak.tokenizer import EQUIVALENTS, WordTokenizer
 from tts_torch.text.from_dictionary import FUNCTION_WORDS
 from tts_torch.text.language import Language
@@ -17,7 +18,7 @@ from tts_torch.text.readings import READINGS, read_readings
 from tts_torch.text.tables import read_words
 
 SHIPPED = Path(__file__).with_name("languages")
-TABLES = (FUNCTION_WORDS, CUE_WORDS, READINGS)
+TABLES = (FUNCTION_WORDS, CUE_WORDS, READINGS, STRESSED_WORDS)
 
 _CHINESE = ("cmn", "hak", "yue")
 _COUNTING = " ".join(map(str, (*range(21), *range(30, 101, 10), 1000)))
@@ -31,26 +32,39 @@ def _reader(program: str, voice: EspeakVoice) -> Reader:
     return reader
 
 
-def tables_in(folder: Path) -> dict[str, Path]:
-    return {name: folder / name for name in TABLES if (folder / name).is_file()}
-
-
-def espeak_language(code: str, own_tables: Mapping[str, Path], own_folder: Path | None = None) -> Language:
-    """`own_tables`, by their usual names, replace the shipped ones. Own readings add to those."""
+def _installed(code: str) -> tuple[Catalogue, EspeakVoice]:
     installed = catalogue()
     if installed is None:
         raise TTSError(f"The language {code} is read by eSpeak NG, which is not installed. {INSTALL}.")
     if (voice := installed.voices.get(code.lower())) is None:
         raise TTSError(f"The installed eSpeak NG, {installed.version}, has no language {code}. Upgrade it.")
-    reader, base = _reader(installed.program, voice), voice.code.partition("-")[0]
+    return installed, voice
+
+
+def reader_of(code: str) -> Reader:
+    installed, voice = _installed(code)
+    return _reader(installed.program, voice)
+
+
+def tables_in(folder: Path) -> dict[str, Path]:
+    return {name: folder / name for name in TABLES if (folder / name).is_file()}
+
+
+def espeak_language(code: str, own_tables: Mapping[str, Path], own_folder: Path | None = None) -> Language:
+    """`own_tables`, by their usual names, replace the shipped ones. Own readings and stresses add to those."""
+    installed, voice = _installed(code)
+    reader, base = reader_of(code), voice.code.partition("-")[0]
     shipped = tables_in(SHIPPED / base)
     tables = shipped | dict(own_tables)
     function_words = read_words(tables[FUNCTION_WORDS]) if FUNCTION_WORDS in tables else frozenset()
+
+    def layers(name: str) -> list[Path]:
+        return [each[name] for each in (shipped, own_tables) if name in each]
+
     listed = {
         written.translate(EQUIVALENTS): reading
-        for each in (shipped, own_tables)
-        if READINGS in each
-        for written, reading in read_readings(each[READINGS], keep_case=True).items()
+        for each in layers(READINGS)
+        for written, reading in read_readings(each, keep_case=True).items()
     }
     capitalised = {
         form[0].upper() + form[1:]: reading for form, reading in listed.items() if form.count(".") and len(form) > 2
@@ -67,6 +81,9 @@ def espeak_language(code: str, own_tables: Mapping[str, Path], own_folder: Path 
         (),
         equivalents=EQUIVALENTS,
         readings=capitalised | listed,
+        stressed_words={
+            word: stressed for each in layers(STRESSED_WORDS) for word, stressed in read_stressed_words(each).items()
+        },
         function_words=function_words,
         reads_chinese=base in _CHINESE,
         minus=minus,

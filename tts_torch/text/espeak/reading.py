@@ -52,7 +52,7 @@ def _clauses(tokens: Sequence[Token]) -> Iterator[list[Token]]:
 def _is_word_for_word(clause: Sequence[Token], words: Words) -> bool:
     """A number that grew into two words, and two words that were run together, would also leave the count as it is."""
     return len(words) == len(clause) and all(
-        _written(token)[1:].strip() == token.text[1:]
+        without_marks(_written(token))[1:].strip() == token.text[1:]
         and not any(map(str.isdecimal, token.text))
         and len(sounds) <= len(unicodedata.normalize("NFD", token.text)) + 1
         for token, sounds in zip(clause, words, strict=True)

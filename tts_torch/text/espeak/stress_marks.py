@@ -1,9 +1,12 @@
 """Stress that is written into a Cyrillic word, as in за́мок or з+амок, which eSpeak NG passes over."""
 
 import re
+from pathlib import Path
 
 from tts_torch.text.espeak.sounds import Sound
+from tts_torch.text.tables import read_words
 
+STRESSED_WORDS = "stressed_words.txt"
 VOWEL_LETTERS = "аеёиоуыэюяіїєъ"
 STRESS_MARK = rf"\+(?=[{VOWEL_LETTERS}{VOWEL_LETTERS.upper()}])|(?<=[{VOWEL_LETTERS}{VOWEL_LETTERS.upper()}])\u0301"
 
@@ -15,6 +18,11 @@ _UNSTRESSED = {"ɑ": "ʌ", "a": "ʌ", "o": "ʌ", "e": "i", "ɵ": "i", "ɛ": "i"}
 
 def without_marks(written: str) -> str:
     return written if written.isascii() else _MARK.sub("", written)
+
+
+def read_stressed_words(path: Path) -> dict[str, str]:
+    """Each listed word, by the way that it is usually written."""
+    return {word.replace("\u0301", "").replace("ё", "е"): word for word in read_words(path)}
 
 
 def restressed(written: str, sounds: list[Sound], is_russian: bool) -> list[Sound]:

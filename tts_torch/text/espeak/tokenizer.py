@@ -50,6 +50,7 @@ def _word_pattern() -> re.Pattern[str]:
 @dataclass(frozen=True, eq=False)
 class WordTokenizer(Tokenizer):
     readings: Mapping[str, str] = field(default_factory=dict)  # what to have read in place of a written form
+    stressed_words: Mapping[str, str] = field(default_factory=dict)  # likewise, with a stress mark
     function_words: frozenset[str] = frozenset()
     reads_chinese: bool = False
     minus: str = "-"  # what to have read for the sign of a number
@@ -117,6 +118,7 @@ class WordTokenizer(Tokenizer):
             return None
         written = unicodedata.normalize("NFC", reading or text[start:end].replace("\u00ad", ""))
         spoken = without_marks(written).lower().removesuffix(".")
+        written = self.stressed_words.get(written.lower(), written)
         if written[0] in "-−" and written[1:2].isdecimal():
             written = self.minus + written[1:]
         is_glued = written[-1] in "'-" or (_CHINESE.match(written) and _CHINESE.match(text, end))
