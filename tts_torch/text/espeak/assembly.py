@@ -97,6 +97,6 @@ def espeak_language(code: str, own_tables: Mapping[str, Path], own_folder: Path 
         function_words,
         taggers=[reader.tag],
         cue_words=read_cue_words(tables[CUE_WORDS]) if CUE_WORDS in tables else CueWords(),
-        folder=own_folder if own_folder and own_folder.is_dir() else SHIPPED / base,
+        folder=own_folder if own_folder and (own_folder / "patterns.tsv").is_file() else SHIPPED / base,
         espeak_version=installed.version,
     )
