@@ -6,6 +6,7 @@ from tts_torch.text import load_language
 from tts_torch.text.lexicon import lexicon_line, with_lexicon
 from tts_torch.text.notation import Notation
 from tts_torch.text.records import Syllable
+from tts_torch.text.vocabulary import Vocabulary
 
 ENGLISH = load_language("en")
 
@@ -83,3 +84,7 @@ def test_the_text_command(tmp_path, capsys):
     assert not main(["text", "GIF", "--to", "phones", "--lexicon", str(tmp_path / "my.dict")])
     assert capsys.readouterr().out == "ˈJH IH F\n"
     assert main(["text", "hello", "--to", "pinyin"]) and "-l zh" in capsys.readouterr().err
+
+
+def test_an_entry_does_not_match_before_a_vowel_sign():
+    assert Vocabulary(["कम"]).at("कमी", 0) is None and Vocabulary(["कम"]).at("कम है", 0) == ("कम", 2)

@@ -14,7 +14,8 @@ def _is_unspaced(character: str) -> bool:
 
 
 def _are_joined(left: str, right: str) -> bool:
-    return left.isalnum() and right.isalnum() and not (_is_unspaced(left) or _is_unspaced(right))
+    are_letters = all(each.isalnum() or (each and unicodedata.category(each)[0] == "M") for each in (left, right))
+    return are_letters and not (_is_unspaced(left) or _is_unspaced(right))
 
 
 class Vocabulary:
