@@ -47,7 +47,8 @@ def _in_digits(text: str) -> str:
 def _cardinal(text: str, format: str, own: Conventions) -> str:
     """With its thousands marked, a number is not taken for a year or a code."""
     whole_numbers = rf"(?<![0-9])(?<![0-9][.,])(?<!{re.escape(own['decimal'])})[0-9]{{1,30}}(?![0-9])"
-    return re.sub(whole_numbers, lambda found: f"{int(found[0]):,}".replace(",", own["thousands"]), _in_digits(text))
+    digits = re.sub(r"(?<=[0-9])\s(?=[0-9]{3}(?![0-9]))", "", _in_digits(text))
+    return re.sub(whole_numbers, lambda found: f"{int(found[0]):,}".replace(",", own["thousands"]), digits)
 
 
 def _ordinal(text: str, format: str, own: Conventions) -> str:

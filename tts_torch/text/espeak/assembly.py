@@ -57,6 +57,7 @@ def espeak_language(code: str, own_tables: Mapping[str, Path], own_folder: Path 
     shipped = tables_in(SHIPPED / base)
     tables = shipped | dict(own_tables)
     function_words = read_words(tables[FUNCTION_WORDS]) if FUNCTION_WORDS in tables else frozenset()
+    cue_words = read_cue_words(tables[CUE_WORDS]) if CUE_WORDS in tables else CueWords()
 
     def layers(name: str) -> list[Path]:
         return [each[name] for each in (shipped, own_tables) if name in each]
@@ -84,7 +85,7 @@ def espeak_language(code: str, own_tables: Mapping[str, Path], own_folder: Path 
         stressed_words={
             word: stressed for each in layers(STRESSED_WORDS) for word, stressed in read_stressed_words(each).items()
         },
-        function_words=function_words,
+        function_words=function_words | cue_words.wh,
         reads_chinese=base in _CHINESE,
         minus=minus,
         is_ordinal=is_ordinal,
@@ -96,7 +97,7 @@ def espeak_language(code: str, own_tables: Mapping[str, Path], own_folder: Path 
         Pronouncer([reader.pronounce], lambda word, tag: [], Syllables(reader.phones)),
         function_words,
         taggers=[reader.tag],
-        cue_words=read_cue_words(tables[CUE_WORDS]) if CUE_WORDS in tables else CueWords(),
+        cue_words=cue_words,
         folder=own_folder if own_folder and (own_folder / "patterns.tsv").is_file() else SHIPPED / base,
         espeak_version=installed.version,
     )

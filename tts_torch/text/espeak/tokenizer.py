@@ -30,6 +30,7 @@ _NEXT_WORD = re.compile(r" ?([^\W_]+(?:'[^\W_]+)?)")
 _LAST_WORD = re.compile(r"(?:^|[,(\n] ?|(?<!\w)[^\W\d]{1,4} |[0-9]\.[ -])\Z")
 _VOWEL = re.compile(f"[aeiouyæøœ{VOWEL_LETTERS}]")
 _INITIALS = re.compile(r"(?:[^\W\d]{1,2}\.)+[^\W\d]{1,2}")
+_UNSAID = re.compile(r"\u00ad|(?<=\d) (?=\d)")
 _PART = re.compile(r"(?<=[-'])(?=\w)")
 
 
@@ -59,7 +60,7 @@ class WordTokenizer(Tokenizer):
     @cached_property
     def _listed(self) -> re.Pattern[str]:
         forms = sorted(self.readings, key=len, reverse=True)
-        patterns = (re.escape(form).replace(r"\.\ ", r"\. ?") + r"(?![\w'-])" * form[-1].isalnum() for form in forms)
+        patterns = (re.escape(form).replace(r"\.\ ", r"\. ?") + r"(?![\w'-]|[/,.:]\d)" * form[-1].isalnum() for form in forms)
         return re.compile("|".join(patterns) or "(?!)")
 
     @cached_property
@@ -116,7 +117,7 @@ class WordTokenizer(Tokenizer):
             end += 1
         else:
             return None
-        written = unicodedata.normalize("NFC", reading or text[start:end].replace("\u00ad", ""))
+        written = unicodedata.normalize("NFC", reading or _UNSAID.sub("", text[start:end]))
         spoken = without_marks(written).lower().removesuffix(".")
         written = self.stressed_words.get(written.lower(), written)
         if written[0] in "-−" and written[1:2].isdecimal():
@@ -148,7 +149,9 @@ class WordTokenizer(Tokenizer):
         if not following:
             return False
         if word.isdecimal():
-            is_led_in = _LAST_WORD.search(text[max(start - 6, 0) : start]) and not self._opens_sentence(text, end + 1)
+            may_be_day = self.function_words and int(word) <= 31 and following[1].isalpha()
+            is_led_in = may_be_day or _LAST_WORD.search(text[max(start - 6, 0) : start])
+            is_led_in = is_led_in and not self._opens_sentence(text, end + 1)
             return len(word) < 4 and bool(following[1][0].islower() or is_led_in) and self.is_ordinal(word)
         if following[1][0].islower():
             return len(word) < 6 and word.lower() not in self.function_words
