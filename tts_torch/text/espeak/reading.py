@@ -139,7 +139,7 @@ class Reader:
 
     def pronounce(self, word: str, tag: str) -> list[Phones]:
         if tag.startswith(HEARD):
-            return self._rules.pronunciations(word, tuple(tag.removeprefix(HEARD).split()))
+            return [self._rules.corrected(word, tuple(tag.removeprefix(HEARD).split()))]
         sounds = list(chain.from_iterable(self.alone([word])[0]))
         return [items(sounds)] if sounds else []
 
