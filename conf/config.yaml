@@ -84,6 +84,7 @@ waveform:
   levelling: 0         # spread a step in level at a join over this long
   crossfade_periods: null  # fade over this many pitch periods instead, where that is shorter
   shaping: 0           # share of the way to the targets' spectra that spliced speech is filtered
+  shaping_tilt: 0      # how far that also changes the spectrum's overall slope
   prosody: recorded    # or corrected, predicted, smoothed or linear
   pitch_tolerance: 3.0     # semitones by which a unit may miss its target and stay uncorrected
   duration_tolerance: 2.0  # the same for a phone's duration, as a factor

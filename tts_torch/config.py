@@ -90,6 +90,7 @@ class WaveformConfig:
     levelling: Annotated[float, Between(0, 0.1)]
     crossfade_periods: Annotated[float, Between(0.1, 10)] | None
     shaping: Annotated[float, Between(0, 1)] = 0.0
+    shaping_tilt: Annotated[float, Between(0, 1)] = 1.0
     prosody: Annotated[str, OneOf(RECORDED, "corrected", "predicted", "smoothed", "linear")]
     smoothing: Annotated[float, Between(0.02, 0.5)]
     bypass: Annotated[float, Between(0.001, 100)]

@@ -20,7 +20,9 @@ from tts_torch.output.breaks_and_marks import WORDLESS, at_rate, finish
 from tts_torch.output.dubbing import speak_in_slots
 from tts_torch.output.speech import Speech
 from tts_torch.store.catalogue import find_voice, voice_names, voices_folder
+from tts_torch.store.manifest import read_manifest
 from tts_torch.text import load_language
+from tts_torch.text.alphabet import encoding_hints
 from tts_torch.text.lexicon import with_lexicon
 from tts_torch.text.records import Sentence
 from tts_torch.waveform.spoken import Spoken
@@ -192,9 +194,18 @@ class Voice:
 
 
 def load_voice(
-    voice: str | os.PathLike[str], device: str | torch.device = "auto", lexicon: str | os.PathLike[str] | None = None
+    voice: str | os.PathLike[str],
+    device: str | torch.device = "auto",
+    lexicon: str | os.PathLike[str] | None = None,
+    *,
+    encoding: str | None = None,
 ) -> Voice:
-    """Open a voice by its name, or by its folder. A `lexicon` file overrides the voice's own pronunciations."""
-    own = None if lexicon is None else _Lexicon(read_text(Path(lexicon)), os.fspath(lexicon))
-    folder = find_voice(voice)
+    """Open a voice by its name, or by its folder. A `lexicon` file overrides the voice's own pronunciations.
+
+    `encoding` is that file's, if it is not Unicode and cannot be told.
+    """
+    folder, own = find_voice(voice), None
+    if lexicon is not None:
+        hints = encoding_hints(read_manifest(folder).languages, encoding, "the encoding ")
+        own = _Lexicon(read_text(Path(lexicon), hints), os.fspath(lexicon))
     return Voice(folder, load_engine(folder, device), own)

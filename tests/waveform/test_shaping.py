@@ -11,9 +11,9 @@ from tts_torch.waveform.splicing import Splice
 UNITS = 16
 
 
-def shaped(column, decibels, rate=16_000, share=1.0, joins=range(1, UNITS), is_speech=True):
+def shaped(column, decibels, rate=16_000, share=1.0, joins=range(1, UNITS), is_speech=True, tilt=1.0):
     """A second or so of noise before and after shaping, as units that all miss their targets alike."""
-    shaper = Shaper(share, 0.2, rate, torch.device("cpu"))
+    shaper = Shaper(share, 0.2, rate, torch.device("cpu"), tilt)
     edges = shaper.hop * (1 + 4 * np.arange(UNITS + 1))
     splice = Splice(edges[:-1], edges[:-1], edges[1:], edges[:1], edges[-1:], edges[-1] + shaper.hop, np.array(joins))
     noise = torch.zeros(splice.total)
@@ -34,6 +34,11 @@ def test_the_analysis_finds_the_change_that_was_asked_for_at_the_same_level(colu
     cepstra, level = measured_change(shaped(column, 2.0, rate, share), rate)
     assert cepstra == pytest.approx(2.0 * share * np.eye(UNIT_CEPSTRA)[column], abs=0.25)
     assert rate > 16_000 or abs(level) < 0.3  # the analysis hears only the lowest 8 kHz
+
+
+def test_without_tilt_the_slope_stays_and_the_formants_still_move():
+    assert torch.allclose(*shaped(0, 2.0, tilt=0.0), atol=1e-6)
+    assert torch.equal(shaped(3, 2.0, tilt=0.0)[1], shaped(3, 2.0)[1])
 
 
 def test_the_level_follows_its_target():

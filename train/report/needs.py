@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from tts_torch.io.encodings import read_text
 from tts_torch.text import load_language
+from tts_torch.text.alphabet import encoding_hints
 from tts_torch.text.phones import PAUSE
 from tts_torch.text.records import Sentence, Word, phone_symbols
 
@@ -84,7 +85,8 @@ def main() -> None:
     parser.add_argument("file", type=Path)
     parser.add_argument("--credit", default="", help="the text's source and licence")
     arguments = parser.parse_args()
-    sentences = load_language(arguments.language).sentences(read_text(arguments.file))
+    text = read_text(arguments.file, encoding_hints([arguments.language], None, ""))
+    sentences = load_language(arguments.language).sentences(text)
     counts = _counted(each for each in sentences if not any(word.is_guessed for word in each.words))
     rows = sorted((-own.total(), *pair, own.most_common(1)[0][0]) for pair, own in counts.items())
     lines = [f"{left}\t{right}\t{-count}\t{example}\n" for count, left, right, example in rows if -count >= LEAST_COUNT]

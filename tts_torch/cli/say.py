@@ -146,7 +146,7 @@ def _load(folder: Path, options: argparse.Namespace) -> "Voice":
     with _never_collected():
         from tts_torch.voice import load_voice
 
-        return load_voice(folder.resolve(), options.device, options.lexicon)
+        return load_voice(folder.resolve(), options.device, options.lexicon, encoding=options.encoding)
 
 
 def _say_book(folder: Path, path: Path, reading: dict[str, Any], options: argparse.Namespace) -> None:

@@ -37,8 +37,8 @@ class Renderer:
         self.config = data.manifest.waveform
         self.sizes = JoinSizes(*(round(getattr(self.config, name) * self.sample_rate) for name in JoinSizes._fields))
         self.room = RoomTone(data.models["room_tone"].numpy(), self.sizes.crossfade)
-        share = self.config.shaping
-        self.shaper = Shaper(share, self.config.bypass, self.sample_rate, device) if share else None
+        share, tilt = self.config.shaping, self.config.shaping_tilt
+        self.shaper = Shaper(share, self.config.bypass, self.sample_rate, device, tilt) if share else None
 
     def _pause_samples(self, utterances: Sequence[Utterance]) -> np.ndarray:
         seconds = []

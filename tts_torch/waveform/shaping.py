@@ -20,18 +20,24 @@ LEVEL_SHARE = 0.8  # of the share that the spectrum is moved
 MOST_DB = 8.0  # in any one column
 MOST_GAIN = 1.5  # at any frequency: a valley that is raised further brings up its noise
 WHOLE_CEPSTRA = 7  # the finer ones follow the harmonics as much as the formants, and count less and less
+TILT_CEPSTRA = 3  # the coarsest follow the speaker's effort more than the phone
 NEPERS_PER_DB = math.log(10) / 20
 CPU_BLOCK_SAMPLES = 131_072  # small enough for a block's spectra to stay in cache
 FAINT = 1e-12
 
 
 class Shaper:
-    """Corrects `share` of each unit's error. Speech further than `bypass` seconds from a join is left alone."""
+    """Corrects `share` of each unit's error, and `tilt` of that share in the spectrum's overall slope.
 
-    def __init__(self, share: float, bypass: float, sample_rate: int, device: torch.device) -> None:
+    Speech further than `bypass` seconds from a join is left alone.
+    """
+
+    def __init__(self, share: float, bypass: float, sample_rate: int, device: torch.device, tilt: float = 1.0) -> None:
         self.share, self.bypass = share, bypass * sample_rate
         self.hop = 2 ** round(math.log2(HOP_SECONDS * sample_rate))
-        lifter = (2 - torch.arange(1, UNIT_CEPSTRA + 1)[:, None] / WHOLE_CEPSTRA).clamp(max=1)
+        orders = torch.arange(1, UNIT_CEPSTRA + 1)[:, None]
+        lifter = (2 - orders / WHOLE_CEPSTRA).clamp(max=1)
+        lifter *= tilt + (1 - tilt) * ((orders - 1) / TILT_CEPSTRA).clamp(max=1)
         cosines = cepstral_cosines(UNIT_CEPSTRA, bin_bands(2 * self.hop, sample_rate)) * lifter
         # Each bin twice, for its real and imaginary part: real arithmetic is much faster than complex.
         self.cosines = quantise(cosines * math.sqrt(2) * NEPERS_PER_DB, 10).repeat_interleave(2, dim=1).to(device)

@@ -60,7 +60,9 @@ class WordTokenizer(Tokenizer):
     @cached_property
     def _listed(self) -> re.Pattern[str]:
         forms = sorted(self.readings, key=len, reverse=True)
-        patterns = (re.escape(form).replace(r"\.\ ", r"\. ?") + r"(?![\w'-]|[/,.:]\d)" * form[-1].isalnum() for form in forms)
+        patterns = (
+            re.escape(form).replace(r"\.\ ", r"\. ?") + r"(?![\w'-]|[/,.:]\d)" * form[-1].isalnum() for form in forms
+        )
         return re.compile("|".join(patterns) or "(?!)")
 
     @cached_property
