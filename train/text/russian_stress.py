@@ -12,6 +12,7 @@ from tts_torch.errors import TTSError
 from tts_torch.io.encodings import read_text
 from tts_torch.text.espeak.assembly import SHIPPED, reader_of
 from tts_torch.text.espeak.reading import Reader
+from tts_torch.text.espeak.sounds import Sound
 from tts_torch.text.espeak.stress_marks import STRESSED_WORDS, restressed
 
 WORDS_AT_ONCE = 200
@@ -35,13 +36,17 @@ def stressed_forms(dictionary: str) -> dict[str, str]:
     return {word: own.pop() for word, own in forms.items() if len(own) == 1 and len(_VOWEL.findall(word)) > 1}
 
 
+def _stressed(sounds: list[Sound]) -> set[int]:
+    return {index for index, sound in enumerate(sounds) if sound.stress == "1"}
+
+
 def misread(forms: dict[str, str], reader: Reader) -> Iterator[str]:
     words = sorted(forms)
     for start in range(0, len(words), WORDS_AT_ONCE):
         batch = words[start : start + WORDS_AT_ONCE]
         for word, read in zip(batch, reader.read(batch), strict=True):
             sounds = list(chain.from_iterable(read))
-            if "ё" in forms[word] or restressed(forms[word], sounds, is_russian=True) != sounds:
+            if "ё" in forms[word] or _stressed(restressed(forms[word], sounds)) - _stressed(sounds):
                 yield forms[word]
 
 

@@ -205,3 +205,19 @@ def test_any_mixture_is_read_in_order(pieces, code, markup):
     spans = [word.span for word in found]
     assert spans == sorted(spans) and all(0 <= start < end <= len(text) for start, end in spans)
     assert all(syllable.phones for word in found for syllable in word.pronunciations[0]) and found[-1].punctuation
+
+
+@pytest.mark.parametrize(
+    ("code", "text", "word", "phones"),
+    [
+        ("ru", "Он уже идет", "уже", "u ʒ ɛ"),
+        ("ru", "Мой ребенок спит", "ребенок", "rʲ ɪ bʲ ɵ n ʌ k"),
+        ("ru", "Иди к друзьям", "к", "k"),
+        ("ru", "Это день", "день", "dʲ e nʲ"),
+        ("nl", "Hij heeft de hond", "heeft", "h eː f t"),
+        ("nl", "Hij heeft de hond", "de", "d ə"),
+        ("fr", "Voici M. Roy", "M.", "m ə s j ø"),
+    ],
+)
+def test_the_shipped_tables_correct_espeak(code, text, word, phones):
+    assert sounds(code, text)[word] == phones

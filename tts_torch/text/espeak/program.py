@@ -19,8 +19,8 @@ from tts_torch.text.espeak.catalogue import EspeakFault
 SEPARATOR = "|"  # between phonemes
 LONGEST_LINE = 900  # bytes; it reads a longer one in parts
 
-# Even with -q it makes the sound. That is quickest at 449 words a minute: above, it resamples instead.
-_OPTIONS = ("-q", "-b", "1", "-s", "449", "-z", f"--sep={SEPARATOR}")
+# Even with -q it makes the sound. That is quickest at a high pitch and 449 words a minute, not more.
+_OPTIONS = ("-q", "-b", "1", "-s", "449", "-p", "99", "-z", f"--sep={SEPARATOR}")
 # It answers a line with any number of lines. So each is followed by this one, in phonemes that no text gives.
 _END = b"[[p_|k_|t]]\n"
 _COMMANDS = re.compile(r"[\x00-\x1f\x7f-\x9f\[\]\ud800-\udfff]")  # what it would not take as text

@@ -6,19 +6,21 @@ import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
+from functools import lru_cache
 from itertools import accumulate, chain, islice, pairwise
 
 from tts_torch.text.dictionary import Phones
 from tts_torch.text.espeak.catalogue import EspeakVoice
 from tts_torch.text.espeak.program import LONGEST_LINE, SEPARATOR, Program
+from tts_torch.text.espeak.russian import vowels_by_letter
 from tts_torch.text.espeak.sound_rules import SoundRules
 from tts_torch.text.espeak.sounds import Sound, SoundReader, items
 from tts_torch.text.espeak.stress_marks import restressed, without_marks
 from tts_torch.text.ipa import IpaPhones
+from tts_torch.text.pronouncer import MEMO_WORDS
 from tts_torch.text.tokens import Token
 
 HEARD = "heard:"  # opens a token's tag that holds its phones in their context
-MEMO_WORDS = 50_000
 NEAR_PHONES = 2  # a word's edge is moved this far to meet one of eSpeak NG's own
 
 # Mandarin's tones are contours such as 55 and 51, of which the IPA has only the first digit.
@@ -87,6 +89,7 @@ class Reader:
         self._program = Program(path, voice.file)
         self._contours = Program(path, voice.file, in_ipa=False) if self._base == "cmn" else None
         self._alone: dict[str, Words] = {}
+        self._tag = lru_cache(MEMO_WORDS)(self._make_tag)
         self._has_warned_of: set[str] = set()
 
     def read(self, texts: Sequence[str]) -> list[Words]:
@@ -120,6 +123,12 @@ class Reader:
             return words
         return shared_out(words, self.alone([_written(token).strip() for token in clause]))
 
+    def _make_tag(self, written: str, heard: tuple[Sound, ...]) -> str:
+        sounds = restressed(written, list(heard))
+        if self._base == "ru":
+            sounds = vowels_by_letter(without_marks(written), sounds)
+        return HEARD + " ".join(items(sounds))
+
     def tag(self, tokens: list[Token]) -> None:
         """Give each token of a sentence its phones as its tag, and remove those that have none."""
         clauses, kept = list(_clauses(tokens)), list[Token]()
@@ -129,7 +138,7 @@ class Reader:
                 if sounds:
                     kept.append(token)
                     if not token.is_letter:
-                        token.tag = HEARD + " ".join(items(restressed(_written(token), sounds, self._base == "ru")))
+                        token.tag = self._tag(_written(token), tuple(sounds))
                     continue
                 if kept:
                     kept[-1].punctuate(token.punctuation)

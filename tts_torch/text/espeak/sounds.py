@@ -10,6 +10,7 @@ from typing import NamedTuple
 from tts_torch.text.dictionary import Phones
 from tts_torch.text.espeak.program import SEPARATOR
 from tts_torch.text.ipa import IpaPhones, ipa_letters
+from tts_torch.text.pronouncer import MEMO_WORDS
 from tts_torch.text.records import MOST_TONES, Pronunciation
 from tts_torch.text.syllables import Syllabifier
 from tts_torch.text.tables import read_table
@@ -79,24 +80,30 @@ class SoundReader:
         }
         self.unclassified: set[str] = set()  # what was left out
         self._phoneme = lru_cache(None)(self._read_phoneme)
+        self._word = lru_cache(MEMO_WORDS)(self._read_word)
 
     def words(self, transcription: str) -> list[list[Sound]]:
         words, is_foreign = [], False
         for written in transcription.split():
-            sounds: list[Sound] = []
-            for phoneme in filter(None, _SWITCH.sub(rf"{SEPARATOR}\1{SEPARATOR}", written).split(SEPARATOR)):
-                if phoneme[0] == "(":
-                    is_foreign = phoneme[1:-1].partition("-")[0] != self._base and not is_foreign
-                elif sounds and phoneme in ("ʲ", "ː", "ʰ", "ʷ"):
-                    if phoneme not in sounds[-1].symbol:
-                        sounds[-1] = sounds[-1]._replace(symbol=sounds[-1].symbol + phoneme)
-                else:
-                    own = self._phoneme(phoneme, is_foreign)
-                    # In Russian's "pʲ ja" the glide is only the softness of the consonant.
-                    sounds += own[1:] if len(own) > 1 and own[0][0] == "j" and sounds and "ʲ" in sounds[-1][0] else own
+            sounds, is_foreign = self._word(written, is_foreign)
             if sounds:
-                words.append([sounds[0]._replace(opens_word=True), *sounds[1:]])
+                words.append(sounds)
         return words
+
+    def _read_word(self, written: str, is_foreign: bool) -> tuple[list[Sound], bool]:
+        """Also says whether a loan goes on after the word."""
+        sounds: list[Sound] = []
+        for phoneme in filter(None, _SWITCH.sub(rf"{SEPARATOR}\1{SEPARATOR}", written).split(SEPARATOR)):
+            if phoneme[0] == "(":
+                is_foreign = phoneme[1:-1].partition("-")[0] != self._base and not is_foreign
+            elif sounds and phoneme in ("ʲ", "ː", "ʰ", "ʷ"):
+                if phoneme not in sounds[-1].symbol:
+                    sounds[-1] = sounds[-1]._replace(symbol=sounds[-1].symbol + phoneme)
+            else:
+                own = self._phoneme(phoneme, is_foreign)
+                # In Russian's "pʲ ja" the glide is only the softness of the consonant.
+                sounds += own[1:] if len(own) > 1 and own[0][0] == "j" and sounds and "ʲ" in sounds[-1][0] else own
+        return [sound._replace(opens_word=True) for sound in sounds[:1]] + sounds[1:], is_foreign
 
     def _read_phoneme(self, phoneme: str, is_foreign: bool) -> list[Sound]:
         stress = next((digit for mark, digit in _STRESS.items() if mark in phoneme), "0")

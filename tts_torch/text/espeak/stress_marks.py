@@ -11,9 +11,6 @@ VOWEL_LETTERS = "аеёиоуыэюяіїєъ"
 STRESS_MARK = rf"\+(?=[{VOWEL_LETTERS}{VOWEL_LETTERS.upper()}])|(?<=[{VOWEL_LETTERS}{VOWEL_LETTERS.upper()}])\u0301"
 
 _MARK = re.compile(STRESS_MARK)
-# Russian vowels change with their stress.
-_STRESSED = dict(zip("аяоёеэиыую", "ɑaoɵeɛiɨuu", strict=True))
-_UNSTRESSED = {"ɑ": "ʌ", "a": "ʌ", "o": "ʌ", "e": "i", "ɵ": "i", "ɛ": "i"}
 
 
 def without_marks(written: str) -> str:
@@ -25,24 +22,19 @@ def read_stressed_words(path: Path) -> dict[str, str]:
     return {word.replace("\u0301", "").replace("ё", "е"): word for word in read_words(path)}
 
 
-def restressed(written: str, sounds: list[Sound], is_russian: bool) -> list[Sound]:
+def restressed(written: str, sounds: list[Sound]) -> list[Sound]:
     """The sounds with their stress where `written` marks it, if its vowels can be matched with theirs."""
     if written.isascii() or not (mark := _MARK.search(written)):
         return sounds
-    is_vowel = VOWEL_LETTERS.replace("ъ" * is_russian, "").__contains__
-    letters = list(filter(is_vowel, written.lower()))
     vowels = [index for index, sound in enumerate(sounds) if sound.stress]
-    place = sum(map(is_vowel, written[: mark.start()].lower())) - (mark[0] != "+")
-    if len(letters) != len(vowels) or not 0 <= place < len(vowels) or sounds[vowels[place]].stress == "1":
+    letters = [index for index, letter in enumerate(written.lower()) if letter in VOWEL_LETTERS]
+    if len(letters) != len(vowels):
+        letters = [index for index in letters if written[index] not in "ъЪ"]  # a vowel only in Bulgarian
+    marked = mark.end() if mark[0] == "+" else mark.start() - 1
+    if len(letters) != len(vowels) or marked not in letters:
         return sounds
-    changed = list(sounds)
-    for number, index in enumerate(vowels):
-        symbol = sounds[index].symbol
-        if number == place:
-            is_hard = letters[number] == "и" and symbol == "ɨ"
-            changed[index] = Sound(
-                _STRESSED.get(letters[number], symbol) if is_russian and not is_hard else symbol, "1"
-            )
-        elif sounds[index].stress != "0":
-            changed[index] = Sound(_UNSTRESSED.get(symbol, symbol) if is_russian else symbol, "0")
-    return changed
+    stressed = vowels[letters.index(marked)]
+    return [
+        sound._replace(stress=str(int(index == stressed))) if sound.stress else sound
+        for index, sound in enumerate(sounds)
+    ]
