@@ -22,6 +22,8 @@ UNITS = {
         887, 910, 326, 334, 974, 1026, 27],
     3: [50, 792, 811, 609, 642, 519, 550, 1050, 1064, 465, 468, 784, 787, 610, 636, 276, 290, 301, 318, 161, 195, 601,
         635, 246, 254, 680, 774, 27],
+    4: [46, 889, 904, 609, 642, 235, 291, 89, 102, 1032, 1088, 175, 282, 406, 442, 789, 865, 617, 633, 144, 155, 1102,
+        1175, 421, 439, 249, 273, 596, 626, 462, 508, 696, 738, 176, 272, 2],  # in a language that it carries
 }  # fmt: skip
 
 
@@ -39,6 +41,22 @@ def test_a_stored_voice_opens_and_speaks_with_the_units_that_it_did(version, tmp
     reports = voice.explain(speech)
     assert {"predicted_spectrum", "duration"} <= reports[3].target.keys()
     assert np.mean(np.equal([each.unit for each in reports], UNITS[version])) > 0.8  # a processor may turn a near tie
+
+
+def test_a_carried_language_wins_over_a_folder_of_its_name(tmp_path, monkeypatch):
+    voice_folder = stored(4, tmp_path / "voice")
+    expected = load_voice(voice_folder, "cpu").synthesize(TEXT).samples
+    (tmp_path / "spelt").mkdir()
+    (tmp_path / "spelt" / "phones.tsv").write_text("not a table")
+    monkeypatch.setenv("TTS_TORCH_LANGUAGES", str(tmp_path))
+    assert np.array_equal(load_voice(voice_folder, "cpu").synthesize(TEXT).samples, expected)
+    next(voice_folder.glob("language-*")).write_text("spoilt")
+    with pytest.raises(TTSError, match=r"language-.* fails its checksum"):
+        load_voice(voice_folder, "cpu")
+
+
+def test_an_earlier_voice_keeps_the_shaping_of_its_slope(tmp_path):
+    assert read_manifest(stored(3, tmp_path)).waveform.shaping_tilt == 1
 
 
 def test_a_voice_from_before_shaping_is_not_shaped(tmp_path):

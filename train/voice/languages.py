@@ -13,7 +13,8 @@ def espeak_versions(text: Transcribed) -> dict[str, str]:
 
 def carried_files(text: Transcribed) -> dict[str, bytes]:
     """By role: the files in the user's folder for each language, and the function words that were guessed."""
-    files, read_by_espeak = {}, espeak_versions(text)
+    files: dict[str, bytes] = {}
+    read_by_espeak = espeak_versions(text)
     for code in text.languages:
         folder = languages_folder() / code
         paths = tables_in(folder) if code in read_by_espeak else language_files(folder) if code in added_codes() else {}

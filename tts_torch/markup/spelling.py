@@ -59,7 +59,7 @@ def digit_by_digit(text: str, language: Language, is_telephone: bool) -> Iterato
     names = {key: name for key, name in sign_names(language).items() if key in "*#+"}
     groups = _DIGIT_GROUP
     if own and not is_telephone:
-        names |= dict.fromkeys("-−–", own["minus"]) | {own["decimal"]: own["point"]}
+        names |= dict.fromkeys("-−–", str(own["minus"])) | {own["decimal"]: own["point"]}
         is_one_number = re.fullmatch(rf"[-−–]?[0-9]*{re.escape(own['decimal'])}?[0-9]+", text)
         groups = ".+" if is_one_number else rf"(?:\A[-−–])?{_DIGIT_GROUP}"
     return _grouped([*re.finditer(groups, text)], names)
