@@ -54,10 +54,10 @@ def test_the_report_subset_and_evaluation_work(built, run_module, tmp_path):
     subset = run_module("train.subset", "voice=small", f"text={source}", f"out={tmp_path}/next.txt", voices=built)
     assert subset.returncode == 0, subset.stderr
     assert "garage" in (tmp_path / "next.txt").read_text()
-    options = ["evaluate.recognise=false", "evaluate.mos=false", f"evaluate.output={tmp_path}/figures"]
+    options = ["evaluate.recognise=false", "evaluate.mos=false", f"evaluate.output={tmp_path}/figures.json"]
     evaluation = run_module("train.evaluate", "voice=small", *options, voices=built)
     assert evaluation.returncode == 0, evaluation.stderr
-    assert any(json.loads(path.read_text()) for path in (tmp_path / "figures").rglob("*.json"))
+    assert "pitch" in json.dumps(json.loads((tmp_path / "figures.json").read_text()))
 
 
 def test_function_words_are_frequent_light_and_seldom_last():

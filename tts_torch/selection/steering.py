@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 
 from tts_torch.compute.arrays import take
-from tts_torch.features.acoustics import DURATION, MEAN, PITCH, VOICING, points
+from tts_torch.features.acoustics import DURATION, ENERGY, MEAN, PITCH, VOICING, points
 from tts_torch.features.segments import Segments, Utterance
 from tts_torch.selection.layout import Layout
 from tts_torch.selection.search import Selector
@@ -23,7 +23,7 @@ INAUDIBLE = np.array([0.01, 0.25])
 class Steered(NamedTuple):
     targets: Targets
     units: Tensor  # [N]
-    achieved: np.ndarray  # [N, 2] the shift that the units bring along
+    achieved: np.ndarray  # [N, 3] the shift that the units bring along, and how many dB louder they are
 
 
 def asked_shifts(utterances: Sequence[Utterance], segments: Segments, layout: Layout) -> np.ndarray | None:
@@ -55,6 +55,17 @@ def _achieved(before: np.ndarray, after: np.ndarray, run: np.ndarray, is_marked:
     return np.stack([np.log(lengths[1][run] / lengths[0][run]), total / weight.clip(min=1e-3)], axis=1)
 
 
+def _louder(before: np.ndarray, after: np.ndarray, run: np.ndarray) -> np.ndarray:
+    """[N, WIDTH] twice -> [N] dB, by each unit's run."""
+
+    def level(units: np.ndarray) -> np.ndarray:
+        seconds = np.exp(units[:, DURATION].astype(float))
+        power = np.bincount(run, seconds * 10 ** (units[:, MEAN + ENERGY] / 10))[run]
+        return 10 * np.log10(power / np.bincount(run, seconds)[run])
+
+    return level(after) - level(before)
+
+
 def steer(selector: Selector, targets: Targets, layout: Layout, plain: Tensor, asked: np.ndarray) -> Steered:
     """Search again inside each run of marked units. `plain` [N] is the path without markup, which the rest keeps."""
     opens = (asked != np.roll(asked, 1, axis=0)).any(1)
@@ -68,4 +79,6 @@ def steer(selector: Selector, targets: Targets, layout: Layout, plain: Tensor, a
     before, after = take(selector.inventory.acoustics, torch.stack([plain, units])).cpu().numpy()
     achieved = _achieved(before, after, np.cumsum(opens), is_marked)
     achieved = np.where(np.abs(achieved - asked) < INAUDIBLE, asked, achieved) * is_marked[:, None]
-    return Steered(shifted(targets, achieved), units, achieved)
+    return Steered(
+        shifted(targets, achieved), units, np.column_stack([achieved, _louder(before, after, np.cumsum(opens))])
+    )

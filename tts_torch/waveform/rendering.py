@@ -26,6 +26,7 @@ from tts_torch.waveform.splicing import JoinSizes, Splice, plan_splice
 from tts_torch.waveform.spoken import Spoken
 
 LEAD_SECONDS = 0.06  # opens every sentence, and counts towards the pause that closed the one before
+LEVEL_MADE_UP = 0.4  # of what steered units differ from the plain ones in level; shaping does the rest
 
 
 class Renderer:
@@ -59,6 +60,7 @@ class Renderer:
         own[:-1] = np.where(in_pause[:-1] & ~in_pause[1:], own[1:], own[:-1])
         rate, pitch, volume = np.array([each.style for each in utterance.words])[own].T
         stretch, pitch = np.exp(-achieved[:, 0]) / rate, pitch * 2 ** (-achieved[:, 1] / 12)
+        volume = volume * 10 ** (-LEVEL_MADE_UP * achieved[:, 2] / 20)
         return Changes(np.where(in_pause, 1, stretch), np.stack([pitch, pitch], axis=1), volume)
 
     def _period_fades(self, cuts: np.ndarray, periods: float) -> Tensor:
@@ -106,9 +108,9 @@ class Renderer:
         units: Tensor,
         achieved: np.ndarray | None = None,
     ) -> list[Spoken]:
-        """`units` [N] are the chosen rows of the inventory, and `achieved` [N, 2] is as in `Steered`."""
+        """`units` [N] are the chosen rows of the inventory, and `achieved` [N, 3] is as in `Steered`."""
         chosen, wanted = self._to_host(targets, units)
-        achieved = np.zeros((len(chosen), 2)) if achieved is None else achieved
+        achieved = np.zeros((len(chosen), 3)) if achieved is None else achieved
         recorded_pitch = self.median_pitch * 2 ** (self.inventory.acoustics.numpy()[chosen, MEAN + PITCH] / 12)
         spans = np.stack([self.inventory.start.numpy()[chosen], self.inventory.end.numpy()[chosen]])
         pauses, grid = self._pause_samples(utterances), self.shaper.hop if self.shaper else 1

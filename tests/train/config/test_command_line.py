@@ -122,10 +122,16 @@ def test_a_commands_own_paths_take_a_plus_too(tmp_path, monkeypatch):
     assert "beige mirage" in (tmp_path / "guió (1).txt").read_text()
 
 
-@pytest.mark.parametrize("group", sorted(set(group_names()) - {"voice"}))
+@pytest.mark.parametrize("group", sorted(set(group_names()) - {"voice", "language"}))
 def test_a_misspelt_choice_gets_one_line_with_the_options(exit_of, capsys, group):
     message = exit_of("train.build", f"{group}=nope")
     assert message.startswith(f"Error: 'nope' is unknown in {group}. ") and "Give one of: " in message
+    assert "\n" not in message and not capsys.readouterr().err
+
+
+def test_a_misspelt_language_gets_one_line_with_the_ways_to_find_one(exit_of, capsys):
+    message = exit_of("train.build", "language=nope")
+    assert message.startswith("Error: Unknown language 'nope'. Choose one of: ca, en, es") and "eSpeak NG" in message
     assert "\n" not in message and not capsys.readouterr().err
 
 
