@@ -46,6 +46,7 @@ def test_words_are_read_in_their_clause_and_keep_their_spans():
         ("de", "Am 3. Mai kam Dr. Roth, z.B. mit 1.500 Euro. Gut?", ",.?"),
         ("fr", "J. Roy a 1 000 €… et 2,5 kg ! Oui", ",!."),
         ("hi", "यह घर है। वह नहीं", ".."),
+        ("el", "Είσαι εδώ; Ναι", "?."),
         ("ar", "نعم، هل أنت هنا؟", ",?"),
     ],
 )

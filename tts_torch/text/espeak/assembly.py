@@ -21,6 +21,7 @@ SHIPPED = Path(__file__).with_name("languages")
 TABLES = (FUNCTION_WORDS, CUE_WORDS, READINGS, STRESSED_WORDS)
 
 _CHINESE = ("cmn", "hak", "yue")
+_GREEK_QUESTION_MARK = str.maketrans(";", "?")
 _COUNTING = " ".join(map(str, (*range(21), *range(30, 101, 10), 1000)))
 
 
@@ -80,7 +81,7 @@ def espeak_language(code: str, own_tables: Mapping[str, Path], own_folder: Path 
     minus = f"{listed.get('−', '−')} " if "−" in listed or signed == unsigned else "-"
     tokenizer = WordTokenizer(
         (),
-        equivalents=EQUIVALENTS,
+        equivalents=EQUIVALENTS | (_GREEK_QUESTION_MARK if base in ("el", "grc") else {}),
         readings=capitalised | listed,
         stressed_words={
             word: stressed for each in layers(STRESSED_WORDS) for word, stressed in read_stressed_words(each).items()

@@ -18,8 +18,8 @@ _MARKS = {
     ",": ",()[]{}—–-―…•·،、，（）፣၊՝",
     ";": ";:؛：；፤፥·",
     ".": ".।॥。．։።۔။។",
-    "?": "?؟？;፧՞",
-    "!": "!！՜",
+    "?": "?؟？;፧",
+    "!": "!！",
 }
 _MARK_OF = {written: mark for mark, characters in _MARKS.items() for written in characters}
 _SYMBOLS = "%‰&@#§°№/"  # beside those of mathematics and money
@@ -41,7 +41,7 @@ def _word_pattern() -> re.Pattern[str]:
     runs = [[code for _, code in run] for _, run in groupby(enumerate(marks), lambda each: each[1] - each[0])]
     mark = "[" + "".join(f"{chr(run[0])}-{chr(run[-1])}" for run in runs) + "]"
     letter = f"[^\\W_{_HAN}]"
-    inner = rf"{mark}|{STRESS_MARK}|[-'.@·_\u00ad\u200c\u200d](?=\+?{letter})(?<!\.(?=[^\W\d][a-zà-ÿа-я]{{3}}))"
+    inner = rf"{mark}|{STRESS_MARK}|[-'.@·_՛՜՞\u00ad\u200c\u200d](?=\+?{letter})(?<!\.(?=[^\W\d][a-zà-ÿа-я]{{3}}))"
     between_digits = r"(?<=\d)[,:/](?=\d)"
     grouped = r"\d{1,3}(?: \d{3})+(?!\d)"
     opening = rf"(?<!\w)(?:[-−](?=\d)|'(?=[^\W\d][ -])|{STRESS_MARK})"
