@@ -38,9 +38,7 @@ class Transcribed:
     lexicon: str = ""  # the user's, for the voice's own language
     unchosen: list[Recording] = field(default_factory=list)  # beyond `voice.share`
     spoken_parts: dict[str, str] = field(default_factory=dict)  # by id, where the recording says only that much
-    guessed_function_words: dict[str, frozenset[str]] = field(
-        default_factory=dict
-    )  # by language, where none are listed
+    guessed_function_words: dict[str, frozenset[str]] = field(default_factory=dict)  # by language
 
     def words(self, recording: str) -> list[Word]:
         return [word for sentence in self.sentences[recording] for word in sentence.words]

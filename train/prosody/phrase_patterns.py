@@ -19,10 +19,10 @@ from tts_torch.prosody.curves import point_weights
 from tts_torch.prosody.phrase_patterns import LAST_PLACE, PhrasePatterns, as_statements, pattern_places
 from tts_torch.selection.targets import TargetPredictor, phone_pitch
 from tts_torch.text import load_language
+from tts_torch.text.cue_words import PATTERNS
 from tts_torch.text.records import DECLARATIVE, PHRASE_TYPES
 from tts_torch.text.tables import read_table
 
-PATTERNS = "patterns.tsv"
 USUAL_PATTERNS = Path(tts_torch.text.__file__).with_name(PATTERNS)
 SPREADS = (2.7, 3.6)  # semitones: a level speaker's question must still be heard, and a lively one's must not squeak
 PRIOR_SECONDS = 3.0  # of voiced speech at a point that it takes to move the point half-way from the language's

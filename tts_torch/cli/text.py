@@ -11,6 +11,9 @@ from tts_torch.errors import TTSError
 from tts_torch.io.encodings import EncodingHints, read_text
 from tts_torch.markup import Speaker, line_sentences, sentences
 from tts_torch.markup.kinds import DOCUMENTS, kind_of
+from tts_torch.store.catalogue import find_voice
+from tts_torch.store.languages import carried_codes
+from tts_torch.store.manifest import read_manifest, read_speaker
 from tts_torch.text import Language, load_language
 from tts_torch.text.lexicon import lexicon_line, with_lexicon
 from tts_torch.text.records import Word
@@ -76,10 +79,6 @@ def _lines(options: argparse.Namespace, speaker: Speaker, hints: EncodingHints) 
 
 
 def _language_of_voice(name: str) -> Language:
-    from tts_torch.store.catalogue import find_voice
-    from tts_torch.store.languages import carried_codes
-    from tts_torch.store.manifest import read_manifest, read_speaker
-
     manifest = read_manifest(folder := find_voice(name))
     language = load_language(carried_codes(folder, manifest)[0])
     return with_lexicon(language, read_speaker(folder, manifest).lexicon, f"The lexicon of {name}")
@@ -87,7 +86,6 @@ def _language_of_voice(name: str) -> Language:
 
 def run(options: argparse.Namespace) -> None:
     language = _language_of_voice(options.voice) if options.voice else load_language(options.language)
-    options.language = language.code
     hints = source_hints(options, options.voice)
     if (needed := _ONLY_FOR.get(options.to)) and needed != language.code.partition("-")[0]:
         raise TTSError(f"The language {language.code} has no {options.to}. Add -l {needed}, or use --to phones.")

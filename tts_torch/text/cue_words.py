@@ -9,6 +9,7 @@ from tts_torch.errors import TTSError
 from tts_torch.text.tables import read_table
 
 CUE_WORDS = "cue_words.tsv"
+PATTERNS = "patterns.tsv"  # the melodies of the kinds of phrase, which a build reads from a language's folder
 LONGEST_CUE = 3  # words
 
 Cues = frozenset[str]

@@ -2,11 +2,17 @@
 
 import re
 from bisect import bisect_right
+from unicodedata import east_asian_width
 
 PARAGRAPH_BREAK = re.compile(r"\n[^\n]*\n|\r[^\r\n]*\r|[\f\u2029]")
 _UNEVEN_SPACE = re.compile(r"\s{2,}|[\r\n]")
 _LIST_MARK = re.compile(r"[*#>]+ +(?=\w)(?!(?:or|and|to|key)\b)")  # but not "press * or #"
 _FIRST_UNSPACED = "\u2e80"  # from here on, scripts wrap inside words and their rules see the line ends
+
+
+def columns(line: str) -> int:
+    """Its width in a terminal, where a Chinese character takes two."""
+    return len(line) if line.isascii() else sum(1 + (east_asian_width(each) in "WF") for each in line)
 
 
 class Unwrapped:

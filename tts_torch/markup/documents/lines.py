@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 from itertools import pairwise
-from unicodedata import east_asian_width
+
+from tts_torch.text.unwrapping import columns
 
 SHORT_LINE = 40  # columns
 SHORTEST_WRAP = 30
@@ -19,10 +20,6 @@ _PUNCTUATION = re.compile(r"[.,;!?](?!\w)|[。，、；！？]")
 _NEEDS_NO_PAUSE = re.compile(r"""[.,;:!?…。，、；：！？\-\u00ad(][*_"”’»)]*\Z""")
 
 
-def _columns(text: str) -> int:
-    return len(text) if text.isascii() else sum(1 + (east_asian_width(each) in "WF") for each in text)
-
-
 def starts_afresh(line: str) -> bool:
     """With a capital, a digit, or a letter of a script that has no capitals."""
     letter = _FIRST_LETTER.search(line)
@@ -34,10 +31,10 @@ def meant_line_ends(lines: Sequence[str]) -> set[int]:
     lines = [line.strip() for line in lines]
     if len(lines) < 2:
         return set()
-    widths = [_columns(line) for line in lines]
+    widths = [columns(line) for line in lines]
     # What each line would have needed to take in the next word too
     needed = [
-        width + 1 + _columns(_FIRST_WORD.findall(following)[0])
+        width + 1 + columns(_FIRST_WORD.findall(following)[0])
         for width, following in zip(widths, lines[1:], strict=False)
     ]
     longest, has_punctuation = max(widths), any(map(_PUNCTUATION.search, lines))

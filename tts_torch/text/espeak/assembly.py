@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from tts_torch.errors import TTSError
-from tts_torch.text.cue_words import CUE_WORDS, CueWords, read_cue_words
+from tts_torch.text.cue_words import CUE_WORDS, PATTERNS, CueWords, read_cue_words
 from tts_torch.text.espeak.catalogue import INSTALL, Catalogue, EspeakVoice, catalogue
 from tts_torch.text.espeak.reading import Reader
 from tts_torch.text.espeak.sounds import Syllables
@@ -99,6 +99,6 @@ def espeak_language(code: str, own_tables: Mapping[str, Path], own_folder: Path 
         function_words,
         taggers=[reader.tag],
         cue_words=cue_words,
-        folder=own_folder if own_folder and (own_folder / "patterns.tsv").is_file() else SHIPPED / base,
+        folder=own_folder if own_folder and (own_folder / PATTERNS).is_file() else SHIPPED / base,
         espeak_version=installed.version,
     )

@@ -1,10 +1,10 @@
 """Removes the spaces and line ends that mean nothing in Chinese, where a line may break inside a word or a number."""
 
 import re
-import unicodedata
 from bisect import bisect_right
 from dataclasses import dataclass
 
+from tts_torch.text.unwrapping import columns
 from tts_torch.text.zh.data import HAN, HAN_RUN
 from tts_torch.text.zh.loans import is_english
 
@@ -27,10 +27,6 @@ class Unwrapped:
 
     def source_span(self, start: int, end: int) -> tuple[int, int]:
         return self.source_index(start), self.source_index(end - 1) + 1
-
-
-def _columns(line: str) -> int:
-    return sum(1 + (unicodedata.east_asian_width(character) in "WF") for character in line)
 
 
 def _are_english_words(before: str, after: str) -> bool:
@@ -60,9 +56,9 @@ def _is_meaningless(gap: re.Match[str]) -> bool:
     # Between letters or digits, only a full line was wrapped: the items of a list stay apart.
     (*earlier, line), following = _LINE_END.split(before), _LINE_END.split(after)[0]
     last_chinese = next(filter(HAN_RUN.search, reversed(earlier)), "")
-    is_as_long = len(line) == len(last_chinese) or 0 <= len(line) - _columns(last_chinese) <= 1
+    is_as_long = len(line) == len(last_chinese) or 0 <= len(line) - columns(last_chinese) <= 1
     runs_on = is_as_long and len(line) >= _SHORTEST_WRAPPED_LINE
-    is_full = len(line) >= len(following) or _columns(line) + 1 >= _columns(following)
+    is_full = len(line) >= len(following) or columns(line) + 1 >= columns(following)
     is_list = _LIST_NUMBER.match(line) and _LIST_NUMBER.match(following)
     return not sides.isalnum() or (is_full and not is_list and (runs_on or bool(HAN_RUN.search(line + following))))
 
