@@ -6,17 +6,16 @@ from pathlib import Path
 from train.config.arguments import preset_names
 from train.config.settings import VoiceSettings
 from train.corpus.audio import file_seconds
+from train.corpus.folders import read_folder, voice_hints
 from train.corpus.function_words import guess_function_words
-from train.corpus.reading import read_corpus
 from train.corpus.records import Corpus, Fault, Recording
 from train.corpus.sources import fetch
 from train.corpus.voice_audio import AudioFile
 from train.support.progress import note
 from tts_torch.errors import TTSError
-from tts_torch.io.encodings import EncodingHints, read_text
+from tts_torch.io.encodings import read_text
 from tts_torch.store.catalogue import voice_names
 from tts_torch.text import load_language
-from tts_torch.text.alphabet import encoding_hints
 from tts_torch.text.espeak.catalogue import EspeakFault
 from tts_torch.text.language import BUILT_IN_NAMES
 from tts_torch.text.lexicon import with_lexicon
@@ -44,22 +43,13 @@ class Transcribed:
         return [word for sentence in self.sentences[recording] for word in sentence.words]
 
 
-def _hints(voice: VoiceSettings, code: str) -> EncodingHints:
-    return encoding_hints([code], voice.encoding, "voice.encoding=")
-
-
 def read_lexicon(voice: VoiceSettings, code: str) -> str:
-    return read_text(voice.lexicon, _hints(voice, code)) if voice.lexicon else ""
-
-
-def _read_folder(folder: str, voice: VoiceSettings, code: str) -> Corpus:
-    """Of a voice's several corpora, only some may have to tell its speaker from others."""
-    return read_corpus(Path(folder), voice.speaker, must_be_named=not voice.also, hints=_hints(voice, code))
+    return read_text(voice.lexicon, voice_hints(voice, code)) if voice.lexicon else ""
 
 
 def _main_corpus(voice: VoiceSettings, code: str) -> Corpus:
     if voice.corpus is not None:
-        return _read_folder(voice.corpus, voice, code)
+        return read_folder(voice.corpus, voice, code)
     if voice.source is None:
         known = sorted({*voice_names(), *preset_names()} - {"custom"})
         raise TTSError(
@@ -98,7 +88,7 @@ def read_transcripts(voice: VoiceSettings, own_code: str) -> Transcribed:
     own_language = with_lexicon(load_language(own_code), lexicon, str(voice.lexicon))
     corpora = [(own_code, "", _main_corpus(voice, own_code))]
     for code, place in voice.also.items():
-        corpora.append((code, f"{code}:", _read_folder(place, voice, code) if Path(place).is_dir() else fetch(place)))
+        corpora.append((code, f"{code}:", read_folder(place, voice, code) if Path(place).is_dir() else fetch(place)))
     recordings: list[Recording] = []
     faults: list[Fault] = []
     sentences, failures = {}, 0
