@@ -45,7 +45,11 @@ class AudioFault(TTSError):
 
 def load_audio(path: Path, sample_rate: int) -> np.ndarray:
     """Mono float32 samples at `sample_rate`, without DC, rumble or aliasing. Timing and level are the file's."""
-    channels, file_rate = _decode(path)
+    return clean_audio(path, *_decode(path), sample_rate)
+
+
+def clean_audio(path: Path, channels: np.ndarray, file_rate: int, sample_rate: int) -> np.ndarray:
+    """As `load_audio`, for (frames, channels) that were read from `path`."""
     if len(channels) < _SHORTEST_SECONDS * file_rate:
         raise AudioFault(path, "the audio is empty; record it again")
     if not np.isfinite(channels).all():
@@ -66,7 +70,7 @@ def corpus_sample_rate(recordings: Iterable[Recording]) -> int:
     for recording in recordings:
         rate, frames = probe_audio(recording.path)
         if frames:
-            milliseconds[rate] += round(1000 * frames / rate)
+            milliseconds[rate] += round(1000 * recording_seconds(recording))
     if not milliseconds:
         raise TTSError("None of the recordings can be read as audio. Export them as WAV, FLAC, Ogg or MP3.")
     return max(milliseconds, key=lambda rate: (milliseconds[rate], rate))
@@ -87,6 +91,11 @@ def file_seconds(path: Path) -> float:
     """From the header alone; 0 for an unreadable file."""
     sample_rate, frames = probe_audio(path)
     return frames / sample_rate if frames else 0.0
+
+
+def recording_seconds(recording: Recording) -> float:
+    """An excerpt's own length, or else the file's."""
+    return recording.excerpt.end - recording.excerpt.start if recording.excerpt else file_seconds(recording.path)
 
 
 def _open(path: Path) -> soundfile.SoundFile:

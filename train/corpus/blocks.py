@@ -1,6 +1,6 @@
 """Reads a recording of any length a block at a time, so that it is never whole in memory."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -11,9 +11,10 @@ from train.corpus.audio import _mix_down, _open, probe_audio
 BLOCK_SECONDS = 30
 
 
-def read_blocks(path: Path) -> Iterator[np.ndarray]:
+def read_blocks(path: Path) -> Generator[np.ndarray]:
     """Float32 blocks of (frames, channels), at the rate that `probe_audio` gives. May raise `AudioFault`."""
     with _open(path) as file:
+        file.seekable = lambda: False  # or soundfile seeks after each read, which garbles an MP3 there
         while len(block := file.read(BLOCK_SECONDS * file.samplerate, dtype="float32", always_2d=True)):
             yield block
 

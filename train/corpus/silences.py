@@ -34,6 +34,7 @@ class TrimMap:
 
     duration: float  # of the file
     pieces: np.ndarray  # [K, 2] start and end in the file
+    outside: float = 0.0  # how much of the file lies before and after the recording, if that is an excerpt
 
     @property
     def _edges(self) -> np.ndarray:
@@ -41,7 +42,7 @@ class TrimMap:
 
     @property
     def removed(self) -> float:
-        return self.duration - float(self._edges[-1])
+        return self.duration - self.outside - float(self._edges[-1])
 
     def in_file(self, times: np.ndarray) -> np.ndarray:
         piece = np.searchsorted(self._edges[1:-1], times)

@@ -124,4 +124,4 @@ def read_transcripts(voice: VoiceSettings, own_code: str) -> Transcribed:
 
 
 def audio_files(text: Transcribed) -> list[AudioFile]:
-    return [AudioFile.of(recording) for recording in text.corpus.recordings]
+    return AudioFile.of_all(text.corpus.recordings)

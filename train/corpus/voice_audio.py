@@ -4,13 +4,15 @@ import json
 from dataclasses import dataclass, field
 from math import gcd
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor
 
-from train.corpus.audio import AudioFault, corpus_sample_rate, load_audio
-from train.corpus.records import Fault, Recording
+from train.corpus.audio import AudioFault, clean_audio, corpus_sample_rate, file_seconds, load_audio
+from train.corpus.excerpts import Slice, with_slices
+from train.corpus.records import Excerpt, Fault, Recording
 from train.corpus.silences import TrimMap, block_power, kept_pieces
 from train.support.file_digests import file_digest
 from train.support.progress import progress_bar
@@ -32,14 +34,21 @@ class AudioFile:
 
     id: str
     digest: str
+    excerpt: Excerpt | None
     recording: Recording = field(compare=False)
 
     @classmethod
-    def of(cls, recording: Recording) -> "AudioFile":
-        try:
-            return cls(recording.id, file_digest(recording.path), recording)
-        except OSError as error:
-            return cls(recording.id, type(error).__name__, recording)  # decoding names the fault
+    def of_all(cls, recordings: list[Recording]) -> list["AudioFile"]:
+        """A file is read once, however many excerpts it has."""
+        digests = {path: _digest(path) for path in {recording.path for recording in recordings}}
+        return [cls(each.id, digests[each.path], each.excerpt, each) for each in recordings]
+
+
+def _digest(path: Path) -> str:
+    try:
+        return file_digest(path)
+    except OSError as error:
+        return type(error).__name__  # decoding names the fault
 
 
 @dataclass(frozen=True)
@@ -59,14 +68,25 @@ class Audio:
         return self.spans[recording][0] * FRAME_RATE // self.sample_rate
 
 
+class _Trim(NamedTuple):
+    length: int  # of the recording, in samples
+    pieces: list[tuple[int, int]]  # the samples of it that are kept
+    start: float  # of the recording in its file, in seconds
+    file_seconds: float
+
+    def as_map(self, sample_rate: int) -> TrimMap:
+        pieces = self.start + np.array(self.pieces) / sample_rate
+        return TrimMap(self.file_seconds, pieces, self.file_seconds - self.length / sample_rate)
+
+
 @dataclass(frozen=True)
 class _Contents:
-    """What lies where in the file of samples. Spans and faults are by recording id, and lengths are in samples."""
+    """What lies where in the file of samples. Spans and faults are by recording id, and spans are in samples."""
 
     sample_rate: int
     spans: dict[str, tuple[int, int]]
     faults: dict[str, str]
-    trims: list[tuple[int, list[tuple[int, int]]]]  # each recording's length, and the pieces of it that are kept
+    trims: list[_Trim]
 
 
 def level(samples: np.ndarray, sample_rate: int) -> np.ndarray:
@@ -76,11 +96,22 @@ def level(samples: np.ndarray, sample_rate: int) -> np.ndarray:
     return samples * min(SPEECH_LEVEL / np.sqrt(active.mean() + 1e-12), HIGHEST_PEAK / np.abs(samples).max())
 
 
-def _decode(recording: Recording, sample_rate: int) -> np.ndarray | AudioFault:
+def _decode(
+    recording: Recording, part: Slice | AudioFault | None, sample_rate: int
+) -> tuple[np.ndarray, _Trim] | AudioFault:
+    """The samples that are kept, and where they lay."""
+    if isinstance(part, AudioFault):
+        return part
+    path = recording.path
     try:
-        return level(load_audio(recording.path, sample_rate), sample_rate)
+        clean = clean_audio(path, part.channels, part.rate, sample_rate) if part else load_audio(path, sample_rate)
     except AudioFault as fault:
         return fault
+    samples = level(clean, sample_rate)
+    pieces = kept_pieces(samples, sample_rate)
+    offset, stated = (part.start, file_seconds(path)) if part else (0.0, 0.0)
+    trim = _Trim(len(samples), pieces, offset, max(stated, offset + len(samples) / sample_rate))
+    return np.concatenate([samples[start:end] for start, end in pieces]), trim
 
 
 def decode_audio(files: list[AudioFile], sample_rate: int | None, folder: Path) -> _Contents:
@@ -90,18 +121,16 @@ def decode_audio(files: list[AudioFile], sample_rate: int | None, folder: Path) 
     grid, margin = rate // gcd(rate, FRAME_RATE), round(MARGIN_SECONDS * rate)
     contents, position = _Contents(rate, {}, {}, []), 0
     with (folder / AUDIO_FILE).open("wb") as output, progress_bar("Reading audio", len(recordings)) as bar:
-        decoded = map_on_cores(lambda recording: _decode(recording, rate), recordings)
-        for recording, samples in zip(recordings, decoded, strict=True):
+        for name, decoded in map_on_cores(lambda job: (job[0].id, _decode(*job, rate)), with_slices(recordings)):
             bar.update()
-            if isinstance(samples, AudioFault):
-                contents.faults[recording.id] = samples.reason
+            if isinstance(decoded, AudioFault):
+                contents.faults[name] = decoded.reason
                 continue
-            pieces = kept_pieces(samples, rate)
-            contents.trims.append((len(samples), pieces))
-            samples = np.concatenate([samples[start:end] for start, end in pieces])
+            samples, trim = decoded
+            contents.trims.append(trim)
             gap = margin + -(position + margin) % grid
             output.write(bytes(2 * gap) + to_int16(samples).tobytes())
-            contents.spans[recording.id] = (position + gap, position + gap + len(samples))
+            contents.spans[name] = (position + gap, position + gap + len(samples))
             position += gap + len(samples)
         output.write(bytes(2 * margin))
     if not contents.spans:
@@ -123,7 +152,7 @@ def _load(folder: Path) -> Audio:
         list(contents.spans),
         [(start, end) for start, end in contents.spans.values()],
         [Fault(*item) for item in contents.faults.items()],
-        [TrimMap(length / rate, np.array(pieces) / rate) for length, pieces in contents.trims],
+        [_Trim(*trim).as_map(rate) for trim in contents.trims],
         path,
     )
 
