@@ -3,10 +3,16 @@
 from pathlib import Path
 
 from train.config.settings import VoiceSettings
-from train.corpus.reading import read_corpus
+from train.corpus.reading import check_speaker, check_usable, corpus_files, pair_files, with_notices
 from train.corpus.records import Corpus
+from train.corpus.text_choice import TextChoice
 from tts_torch.io.encodings import EncodingHints
 from tts_torch.text.alphabet import encoding_hints
+
+_NO_TEXT_FIX = (
+    "Add a metadata.csv with one `file name|text` line for each recording, a text or subtitles of the same name beside "
+    "each, or one text for them all. Or set voice.transcribe=true to have a recogniser write the transcripts."
+)
 
 
 def voice_hints(voice: VoiceSettings, code: str) -> EncodingHints:
@@ -14,5 +20,16 @@ def voice_hints(voice: VoiceSettings, code: str) -> EncodingHints:
 
 
 def read_folder(folder: str, voice: VoiceSettings, code: str) -> Corpus:
-    """Of a voice's several corpora, only some may have to tell its speaker from others."""
-    return read_corpus(Path(folder), voice.speaker, must_be_named=not voice.also, hints=voice_hints(voice, code))
+    """The clips, and the recordings that have yet to be cut, which come in the natural order of their names."""
+    root, hints = Path(folder).expanduser().absolute(), voice_hints(voice, code)
+    must_be_named = not voice.also  # of a voice's several corpora, only some may have to tell its speaker from others
+    files = corpus_files(root)
+    pairing = pair_files(files, root, voice.speaker, must_be_named, hints, expects_books=True)
+    lexicon = Path(voice.lexicon).expanduser().absolute() if voice.lexicon else None
+    choice = TextChoice(pairing, code, hints)
+    choice.choose([file for file in files if file != lexicon], can_transcribe=False)
+    corpus = pairing.result(choice.texts, pairing.ids(choice.texts))
+    renaming = "".join(f" If {file.name} is their text, give it another name." for file in choice.passed_over[:1])
+    check_usable(corpus, pairing, root, _NO_TEXT_FIX + renaming)
+    check_speaker(pairing, root, voice.speaker, must_be_named)
+    return with_notices(corpus, pairing, root, hints)

@@ -23,6 +23,6 @@ def byproduct_path(folder: Path, name: str) -> Path:
     return next(path for path in paths if not path.exists() or _is_marked(path))
 
 
-def is_check_sentence(path: Path) -> bool:
-    """A voice may be built inside its own corpus, and its speech is not a recording."""
-    return path.name.startswith(Path(CHECK_SENTENCE).stem) and _is_marked(path)
+def is_byproduct(path: Path) -> bool:
+    """A voice may be built inside its own corpus. Its speech is not a recording, and its report is not a text."""
+    return path.name.startswith((Path(CHECK_SENTENCE).stem, Path(REPORT).stem)) and _is_marked(path)
