@@ -24,6 +24,8 @@ voice:
   corpus: null      # a folder of recordings and transcripts
   speaker: null     # whose recordings to use, where the transcripts name several speakers
   encoding: null    # of transcripts and a lexicon that are not Unicode, such as cp1251; null detects it
+  transcribe: false # have a recogniser write the transcripts of recordings that have no text
+  recogniser: null  # a faster-whisper model's name or folder; null is the packaged Whisper base
   source: null      # recordings to fetch when there is no corpus
   also: {}          # more recordings of the same speaker, as language: source or folder
   sample_rate: null # that of the recordings

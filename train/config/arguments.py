@@ -17,11 +17,13 @@ _PACKAGED = Path(__file__).parents[1] / "conf"
 CONF = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "conf"
 _REMEMBERED_PATHS = ("voice.corpus", "voice.labels", "voice.lexicon")  # made absolute, to work from any folder
 _OTHER_LANGUAGE = "voice.also."  # a folder or the name of a source
+_RECOGNISER = "voice.recogniser"  # a folder or the name of a model
 _TEXT_KEYS = (
     *_REMEMBERED_PATHS,
     "voice.name",
     "voice.speaker",
     "voice.encoding",
+    _RECOGNISER,
     "evaluate.output",
     "evaluate.recogniser",
 )
@@ -66,7 +68,8 @@ def _text_value(key: str, value: str) -> str:
         return value
     text = _unquoted(value)
     path = os.path.expanduser(text)
-    is_remembered = key in _REMEMBERED_PATHS or (key.startswith(_OTHER_LANGUAGE) and os.path.isdir(path))
+    may_be_folder = key == _RECOGNISER or key.startswith(_OTHER_LANGUAGE)
+    is_remembered = key in _REMEMBERED_PATHS or (may_be_folder and os.path.isdir(path))
     begins_with_reference = _quoted(text).startswith("'${")
     return _quoted(str(Path(path).absolute()) if is_remembered and not begins_with_reference else text)
 

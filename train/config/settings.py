@@ -25,6 +25,8 @@ class VoiceSettings:
     denoise: Annotated[float, Between(0, 40)]
     speaker: str | None = None
     encoding: str | None = None
+    transcribe: bool = False
+    recogniser: str | None = None
 
 
 @dataclass(frozen=True)
