@@ -10,7 +10,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from train.corpus.audio import AudioFault, clean_audio, corpus_sample_rate, file_seconds, load_audio
+from train.corpus.audio import AudioFault, clean_audio, corpus_sample_rate, file_seconds, load_audio, none_usable
 from train.corpus.excerpts import Slice, with_slices
 from train.corpus.records import Excerpt, Fault, Recording
 from train.corpus.silences import TrimMap, block_power, kept_pieces
@@ -18,7 +18,6 @@ from train.support.file_digests import file_digest
 from train.support.progress import progress_bar
 from train.support.stage_storage import Storage
 from tts_torch.compute.workers import map_on_cores
-from tts_torch.errors import TTSError
 from tts_torch.features.acoustics import FRAME_RATE
 from tts_torch.io.pcm import map_int16, to_int16
 
@@ -40,13 +39,14 @@ class AudioFile:
     @classmethod
     def of_all(cls, recordings: list[Recording]) -> list["AudioFile"]:
         """A file is read once, however many excerpts it has."""
-        digests = {path: _digest(path) for path in {recording.path for recording in recordings}}
+        digests = {path: audio_digest(path) for path in {recording.path for recording in recordings}}
         return [cls(each.id, digests[each.path], each.excerpt, each) for each in recordings]
 
 
-def _digest(path: Path) -> str:
+def audio_digest(path: Path) -> str:
+    """Changes with the file's content, and when the file becomes readable, as by installing ffmpeg."""
     try:
-        return file_digest(path)
+        return file_digest(path) + ("" if file_seconds(path) else " unreadable")
     except OSError as error:
         return type(error).__name__  # decoding names the fault
 
@@ -134,8 +134,7 @@ def decode_audio(files: list[AudioFile], sample_rate: int | None, folder: Path) 
             position += gap + len(samples)
         output.write(bytes(2 * margin))
     if not contents.spans:
-        name, reason = next(iter(contents.faults.items()))
-        raise TTSError(f"None of the recordings can be used. In {name}, for one, {reason}.")
+        raise none_usable(contents.faults)
     return contents
 
 
