@@ -32,6 +32,7 @@ voice:
   lexicon: null     # a file of pronunciations that override the dictionary
   labels: null      # a folder of phone labels to use in place of the aligner
   share: 1.0        # of the corpus, chosen for coverage
+  other_voices: drop  # or keep the recordings that seem to be another person's
   denoise: 12       # dB by which the background of a noisy corpus is turned down; 0 leaves it
 
 units:

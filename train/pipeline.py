@@ -16,6 +16,7 @@ from train.cost_weights.stage import WEIGHTS, fit_weights, search_model
 from train.coverage.stage import choose_share
 from train.equalising.stage import CORRECTIONS, corrected_audio, corrected_frames, equalise_channels
 from train.labels.stage import apply_labels, list_label_files
+from train.other_voices.stage import find_other_voices, own_alignments, own_label_files, own_words
 from train.prosody.phrase_patterns import fit_phrase_patterns, language_patterns
 from train.prosody.stage import checked_fitter, fit_prosody
 from train.report.diphones import measure_coverage
@@ -50,15 +51,21 @@ STAGES = (
     Stage("analysis", analyse_audio, "audio device", FRAMES),
     Stage("words", words_to_align, "text audio analysis"),
     Stage("alignment", align_recordings, "words analysis device", ALIGNMENTS),
-    Stage("equalising", equalise_channels, "words audio analysis alignment settings.voice.denoise", CORRECTIONS),
+    Stage("others", find_other_voices, "text audio words analysis alignment settings.voice"),
+    Stage("own_words", own_words, "words others"),
+    Stage("own_alignment", own_alignments, "alignment others"),
+    Stage("own_labels", own_label_files, "label_files audio others"),
+    Stage(
+        "equalising", equalise_channels, "own_words audio analysis own_alignment settings.voice.denoise", CORRECTIONS
+    ),
     Stage("even_audio", corrected_audio, "audio equalising"),
     Stage("even_frames", corrected_frames, "analysis equalising"),
-    Stage("realignment", realign_recordings, "words even_frames alignment device", ALIGNMENTS),
+    Stage("realignment", realign_recordings, "own_words even_frames own_alignment device", ALIGNMENTS),
     Stage("spoken_text", keep_spoken_parts, "text even_audio realignment"),
-    Stage("labelled", apply_labels, "label_files spoken_text even_audio even_frames realignment"),
-    Stage("faults", name_faults, "labelled even_audio"),
+    Stage("labelled", apply_labels, "own_labels spoken_text even_audio even_frames realignment"),
+    Stage("faults", name_faults, "labelled even_audio others"),
     # Units
-    Stage("corpus", assemble_corpus, "labelled even_audio even_frames settings.held_out"),
+    Stage("corpus", assemble_corpus, "labelled even_audio even_frames others settings.held_out"),
     Stage("measured", measure_units, "corpus settings.units.parts"),
     Stage("classifier", classify_units, "measured", TENSOR),
     Stage("units", judge_units, "corpus measured classifier"),

@@ -27,6 +27,7 @@ class VoiceSettings:
     encoding: str | None = None
     transcribe: bool = False
     recogniser: str | None = None
+    other_voices: Annotated[str, OneOf("drop", "keep")] = "drop"
 
 
 @dataclass(frozen=True)

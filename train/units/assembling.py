@@ -13,6 +13,7 @@ from train.analysis import Frames
 from train.analysis.spectrum import CEPSTRUM_TO_DB
 from train.corpus.voice_audio import Audio
 from train.labels.stage import Labelled
+from train.other_voices.stage import OtherVoices
 from train.units.aligned_corpus import EDGE_FRAMES, AlignedCorpus
 from train.units.tracks import SEMITONES, Tracks
 from tts_torch.errors import TTSError
@@ -27,8 +28,9 @@ LEAST_SENTENCES = 5
 SILENCE_DB = -65.0  # quieter than this is all the same to the ear, beside speech at -20
 
 
-def _join_tracks(audio: Audio, frames: list[Frames]) -> Tracks:
-    voiced_pitch = torch.cat([each.log_f0[each.voiced] for each in frames])
+def _join_tracks(audio: Audio, frames: list[Frames], others: OtherVoices) -> Tracks:
+    left_out = set(others)
+    voiced_pitch = torch.cat([each.log_f0[each.voiced] for at, each in enumerate(frames) if at not in left_out])
     if not len(voiced_pitch):
         raise TTSError("The recordings hold no voiced speech. Check that they are of a person speaking aloud.")
     median = float(voiced_pitch.median())
@@ -83,7 +85,9 @@ def _spoken_phones(utterances: Sequence[Utterance]) -> PhoneSet:
     return PhoneSet(load_language(code).phones[symbol] for code, symbol in sorted(symbols))
 
 
-def assemble_corpus(labelled: Labelled, audio: Audio, frames: list[Frames], held_out: float) -> AlignedCorpus:
+def assemble_corpus(
+    labelled: Labelled, audio: Audio, frames: list[Frames], others: OtherVoices, held_out: float
+) -> AlignedCorpus:
     utterances, recordings, bounds, scores, states = [], [], [], [], []
     seconds = 0.0
     for recording, alignment in labelled.alignments.items():
@@ -112,6 +116,6 @@ def assemble_corpus(labelled: Labelled, audio: Audio, frames: list[Frames], held
         Packer(phones, with_word_classes=True).pack(utterances),
         torch.from_numpy(np.concatenate(bounds)),
         torch.from_numpy(np.concatenate(scores)).float(),
-        _join_tracks(audio, frames),
+        _join_tracks(audio, frames, others),
         torch.from_numpy(np.concatenate(states)),
     )

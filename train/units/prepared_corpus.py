@@ -8,6 +8,7 @@ from train.corpus.records import Fault
 from train.corpus.transcripts import Transcribed
 from train.corpus.voice_audio import Audio
 from train.labels.stage import Labelled
+from train.other_voices.stage import OTHER_VOICE, OtherVoices
 from train.support.progress import note
 from train.units.aligned_corpus import AlignedCorpus
 from train.units.measuring import CorpusUnits
@@ -27,12 +28,15 @@ class PreparedCorpus:
     units: CorpusUnits
 
 
-def name_faults(labelled: Labelled, audio: Audio) -> list[Fault]:
+def name_faults(labelled: Labelled, audio: Audio, others: OtherVoices) -> list[Fault]:
     """Tell the user of every recording that is left out."""
     corpus = labelled.text.corpus
     paths = {recording.id: recording.path for recording in corpus.recordings}
-    mismatches = [Fault(name, MISMATCH) for number, name in enumerate(audio.ids) if number not in labelled.alignments]
-    if faults := [*corpus.faults, *(replace(fault, path=paths[fault.id]) for fault in (*audio.faults, *mismatches))]:
+    reasons = dict.fromkeys(others, OTHER_VOICE)
+    unused = [
+        Fault(name, reasons.get(at, MISMATCH)) for at, name in enumerate(audio.ids) if at not in labelled.alignments
+    ]
+    if faults := [*corpus.faults, *(replace(fault, path=paths[fault.id]) for fault in (*audio.faults, *unused))]:
         note(f"Using {len(labelled.alignments)} recordings.\n{summarise(faults)}")
     return faults
 
