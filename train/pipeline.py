@@ -34,6 +34,7 @@ from train.units.phone_classifier import classify_units
 from train.units.prepared_corpus import gather_corpus, name_faults
 from train.voice.assembling import assemble_voice
 from train.voice.calibration import calibrate
+from train.voice.older_bans import move_older_bans, store_moved_bans
 from train.voice.publishing import check_place, publish
 from tts_torch.compute.devices import Result, resolve_device, run_on
 from tts_torch.store.catalogue import voices_folder
@@ -85,7 +86,9 @@ STAGES = (
     Stage("assembled", assemble_voice, "prepared search weights settings overrides"),
     Stage("voice", calibrate, "assembled prepared settings.calibrate settings.seed device"),
     # The voice's folder, and what the user sees
+    Stage("moved_bans", move_older_bans, "prepared destination"),
     Stage("published", publish, "voice destination"),
+    Stage("bans", store_moved_bans, "moved_bans published"),
     Stage("audio_log", log_before_and_after, "voice corpus device logger"),
     Stage("samples", speak_samples, "published prepared device"),
     Stage("check", write_check_sentence, "published samples"),

@@ -10,7 +10,8 @@ from typing import Annotated, NamedTuple
 from tts_torch.io.records import Between, OneOf
 from tts_torch.text.phones import Phone
 
-FORMAT = 4
+FORMAT = 5
+CLIPS_FORMAT = 4  # is enough for a voice with no `SpeakerData.sources`, so that older releases open it
 NEURAL = "neural"  # the model name that leaves a prediction to the acoustic network
 RULES = "rules"  # the intonation model that draws questions and other patterns itself
 RECORDED = "recorded"  # the `WaveformConfig.prosody` that modifies nothing
@@ -145,5 +146,8 @@ class SpeakerData:
     pronunciations: dict[str, str]  # the speaker's preferences, as `choose_pronunciations` takes them
     lexicon: str = ""
     transcripts: dict[str, dict[str, str]] | None = None  # by language and recording
-    starts: list[int] | None = None  # where each recording's file begins in the audio, unless that was repacked
+    starts: list[int] | None = None  # the `Inventory.recorded_at` at which each recording's file begins
     readings: dict[str, Reading] = field(default_factory=dict)  # by context, as `Planner.plan` takes them
+    # For each recording that was cut from a longer one, that one's id. None in an older voice, whose `recorded_at`
+    # counts the samples of all recordings, after long silences were shortened.
+    sources: dict[str, str] | None = None

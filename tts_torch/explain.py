@@ -27,8 +27,8 @@ class UnitReport:
     part: int  # which part of its phone, from 0
     start: float  # seconds in the speech
     end: float
-    recording: str
-    source_start: float  # seconds in the recording
+    recording: str  # as the user has it, before any cutting into sentences
+    source_start: float  # seconds in its file
     source_end: float
     is_splice: bool  # it is joined to a unit that was not recorded just before it
     pitch: float | None  # Hz, or None if it is unvoiced

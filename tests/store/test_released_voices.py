@@ -24,6 +24,8 @@ UNITS = {
         635, 246, 254, 680, 774, 27],
     4: [46, 889, 904, 609, 642, 235, 291, 89, 102, 1032, 1088, 175, 282, 406, 442, 789, 865, 617, 633, 144, 155, 1102,
         1175, 421, 439, 249, 273, 596, 626, 462, 508, 696, 738, 176, 272, 2],  # in a language that it carries
+    5: [40, 641, 652, 481, 506, 396, 412, 877, 880, 348, 349, 623, 628, 480, 502, 223, 229, 242, 260, 157, 186, 474,
+        496, 204, 205, 543, 599, 16],  # cut from one long recording, with a ban
 }  # fmt: skip
 
 
@@ -53,6 +55,13 @@ def test_a_carried_language_wins_over_a_folder_of_its_name(tmp_path, monkeypatch
     next(voice_folder.glob("language-*")).write_text("spoilt")
     with pytest.raises(TTSError, match=r"language-.* fails its checksum"):
         load_voice(voice_folder, "cpu")
+
+
+def test_a_stored_ban_reaches_every_sentence_cut_from_its_stretch(tmp_path):
+    engine = load_voice(stored(5, tmp_path), "cpu")._engine
+    middles = engine.provenance.seconds(np.arange(len(engine.banned))).mean(1)
+    assert np.array_equal(engine.banned, (middles >= 10) & (middles <= 20))
+    assert len(engine.data.inventory.recording[engine.banned].unique()) > 1
 
 
 def test_an_earlier_voice_keeps_the_shaping_of_its_slope(tmp_path):

@@ -70,7 +70,8 @@ def _speaker_of(voice: str) -> SpeakerData:
     return speaker
 
 
-def _new_ids(taken: Iterable[str]) -> Iterable[str]:
+def _new_ids(speaker: SpeakerData) -> Iterable[str]:
+    taken = [*speaker.recordings, *(speaker.sources or {}).values()]
     numbers = [int(name[1:]) for name in taken if name[:1] in "sS" and name[1:].isdecimal()]
     return (f"s{number:04}" for number in count(max(numbers, default=0) + 1))
 
@@ -99,7 +100,7 @@ def script_from_text(source: Path, settings: Settings, options: SubsetOptions, e
     if not chosen:
         raise _nothing_fits(minutes)
     texts = (prompts.written[text - len(recorded)] for text in chosen)
-    path = _write_script(zip(_new_ids(speaker.recordings), texts, strict=False), options)
+    path = _write_script(zip(_new_ids(speaker), texts, strict=False), options)
     random = choose_randomly(sounds, candidates, sounds.seconds[chosen].sum())
     sets = {"recorded": list(had), "+ chosen": [*had, *chosen], "+ random": [*had, *random]}
     print(coverage_table(sounds, sets if recorded else {"chosen": chosen, "random": random}))

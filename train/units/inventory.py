@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import torch
 from torch import Tensor
 
@@ -49,6 +50,21 @@ def _sample_spans(units: CorpusUnits, epochs: Tensor, sample_rate: int) -> Tenso
     return cuts[slot]
 
 
+def _starts_in_files(start: Tensor, end: Tensor, recording: Tensor, audio: Audio) -> Tensor:
+    """[N] each unit's first sample in its original file, at the voice's rate."""
+    in_audio, in_file = [], []  # of each piece that was kept between long silences
+    for (first, _), trim_map in zip(audio.spans, audio.trim_maps, strict=True):
+        lengths = (np.diff(trim_map.pieces)[:, 0] * audio.sample_rate).round().astype(np.int64)
+        in_audio.append(first + lengths.cumsum() - lengths)
+        in_file.append((trim_map.pieces[:, 0] * audio.sample_rate).round().astype(np.int64))
+    counts = torch.tensor([len(own) for own in in_audio])
+    firsts, targets = (torch.from_numpy(np.concatenate(each)) for each in (in_audio, in_file))
+    piece = torch.searchsorted(firsts, (start + end) // 2, right=True) - 1
+    # An opening pause may lie in the margin before its recording.
+    piece = piece.clamp(min=(counts.cumsum(0) - counts)[recording])
+    return start + (targets - firsts)[piece]
+
+
 def _search_priority(units: CorpusUnits, rows: Tensor) -> Tensor:
     """Low for the units that preselection should search: rare contexts first, so that a cap loses none."""
     labels, diphone = units.layout.labels[rows], diphone_of(units.layout)[rows]
@@ -69,7 +85,7 @@ def _labels_with_one_take(units: CorpusUnits) -> Tensor:
 
 
 def _make_inventory(
-    corpus: AlignedCorpus, units: CorpusUnits, settings: UnitSettings, sample_rate: int
+    corpus: AlignedCorpus, units: CorpusUnits, settings: UnitSettings, audio: Audio
 ) -> tuple[Inventory, Tensor]:
     """The inventory, and each of its rows' place [U] among the corpus's units."""
     layout = units.layout
@@ -82,7 +98,8 @@ def _make_inventory(
     rows = rows[layout.unit_type[rows].argsort(stable=True)]
     number = torch.full((len(layout),), NO_UNIT).index_copy_(0, rows, torch.arange(len(rows)))
 
-    start, end = _sample_spans(units, corpus.tracks.epochs, sample_rate).unbind(1)
+    start, end = _sample_spans(units, corpus.tracks.epochs, audio.sample_rate).unbind(1)
+    recording = corpus.recording[layout.sentence]
     continues = (start == end.roll(1)) & ~layout.follows_silence
     counts = layout.unit_type[rows].bincount(minlength=len(searched))
     inventory = Inventory(
@@ -91,10 +108,10 @@ def _make_inventory(
         misfit=units.misfit[rows],
         start=start[rows],
         end=end[rows],
-        recorded_at=start[rows],
+        recorded_at=_starts_in_files(start, end, recording, audio)[rows],
         previous=number.roll(1).masked_fill(~continues, NO_UNIT)[rows],
         following=number.roll(-1).masked_fill(~continues.roll(-1), NO_UNIT)[rows],
-        recording=corpus.recording[layout.sentence][rows],
+        recording=recording[rows],
         type_start=torch.cat([counts.new_zeros(1), counts.cumsum(0)]),
         type_indexed=searched.clamp(max=settings.index),
         epochs=corpus.tracks.epochs,
@@ -109,7 +126,7 @@ def keep_units(corpus: AlignedCorpus, units: CorpusUnits, audio: Audio, settings
         trees = with_prefix("clusters", clusters)
         if settings.clusters.join_variances:
             trees |= with_prefix("joins", fit_join_variances(corpus, units))
-    inventory, rows = _make_inventory(corpus, units, settings, audio.sample_rate)
+    inventory, rows = _make_inventory(corpus, units, settings, audio)
     samples = audio.samples
     if settings.one_of_each:
         inventory, samples = compact(inventory, samples, audio.sample_rate)

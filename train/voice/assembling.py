@@ -11,16 +11,23 @@ from train.voice.languages import carried_files, espeak_versions
 from train.voice.readings import recorded_readings
 from train.voice.room_tone import room_tone
 from train.voice.speaker_statistics import pause_lengths, preferred_pronunciations
-from tts_torch.config import FORMAT, Manifest, SpeakerData
+from tts_torch.config import CLIPS_FORMAT, FORMAT, Manifest, SpeakerData
 from tts_torch.prosody.planning import Planner
 from tts_torch.store.storage import VoiceData
+
+
+def _sources(prepared: PreparedCorpus) -> dict[str, str]:
+    decoded = set(prepared.audio.ids)
+    return {
+        each.id: each.excerpt.source for each in prepared.text.corpus.recordings if each.excerpt and each.id in decoded
+    }
 
 
 def _manifest(prepared: PreparedCorpus, weights: FittedWeights, settings: Settings, overrides: list[str]) -> Manifest:
     text, audio, corpus = prepared.text, prepared.audio, prepared.corpus
     samples = sum(audio.spans[number][1] - audio.spans[number][0] for number in prepared.alignments)
     return Manifest(
-        format=FORMAT,
+        format=FORMAT if _sources(prepared) else CLIPS_FORMAT,
         languages=text.languages,
         espeak=espeak_versions(text),
         system=settings.system,
@@ -40,7 +47,7 @@ def _manifest(prepared: PreparedCorpus, weights: FittedWeights, settings: Settin
     )
 
 
-def _speaker(prepared: PreparedCorpus, search: SearchModel, is_repacked: bool) -> SpeakerData:
+def _speaker(prepared: PreparedCorpus, search: SearchModel) -> SpeakerData:
     """What the voice remembers of its corpus, so that later commands do without it."""
     text, audio = prepared.text, prepared.audio
     written = {recording.id: recording.text for recording in text.corpus.recordings} | text.spoken_parts
@@ -48,15 +55,12 @@ def _speaker(prepared: PreparedCorpus, search: SearchModel, is_repacked: bool) -
     for name in (audio.ids[number] for number in prepared.alignments):
         code, colon, _ = name.partition(":")
         transcripts[code if colon and code in text.languages else text.languages[0]][name] = written[name]
-    trimmed = (round(trim_map.pieces[0, 0] * audio.sample_rate) for trim_map in audio.trim_maps)
-    starts = [start - silence for (start, _), silence in zip(audio.spans, trimmed, strict=True)]
     pronunciations = preferred_pronunciations(prepared.corpus)
     phone_seconds = search.kept.inventory.phone_seconds(prepared.units.layout.parts)
     planner = Planner(search.names.phrasing, search.models, pronunciations, phone_seconds)
     readings = recorded_readings(prepared.corpus, planner) if search.selection.recorded else {}
-    return SpeakerData(
-        audio.ids, pronunciations, text.lexicon, dict(transcripts), None if is_repacked else starts, readings
-    )
+    starts = [0] * len(audio.ids)  # which an older release needs
+    return SpeakerData(audio.ids, pronunciations, text.lexicon, dict(transcripts), starts, readings, _sources(prepared))
 
 
 def assemble_voice(
@@ -69,6 +73,6 @@ def assemble_voice(
         search.kept.inventory,
         search.models | {"room_tone": room_tone(prepared.corpus, audio.samples, audio.sample_rate)},
         weights.state,
-        _speaker(prepared, search, is_repacked=settings.units.one_of_each),
+        _speaker(prepared, search),
         carried_files(prepared.text),
     )

@@ -3,6 +3,7 @@
 import argparse
 import difflib
 import math
+import re
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -16,12 +17,21 @@ if TYPE_CHECKING:
     from tts_torch.store.storage import VoiceData
 
 
+def _seconds(text: str) -> float:
+    if clock := re.fullmatch(r"(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:\.\d*)?)", text):
+        return round(3600 * float(clock[1] or 0) + 60 * float(clock[2]) + float(clock[3]), 9)
+    try:
+        return float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is no time. Give seconds, as 83.5, or h:mm:ss.") from None
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("units", nargs="*", type=int, metavar="UNIT", help="a number from `say --explain`")
     parser.add_argument("-v", "--voice", help="a voice's name or folder (default: A, or the first that is built)")
     parser.add_argument("--recording", metavar="NAME", help="ban this recording, or its part from --start to --end")
-    parser.add_argument("--start", type=float, metavar="SECONDS")
-    parser.add_argument("--end", type=float, metavar="SECONDS")
+    parser.add_argument("--start", type=_seconds, metavar="TIME", help="in the recording's file: seconds, or h:mm:ss")
+    parser.add_argument("--end", type=_seconds, metavar="TIME")
     parser.add_argument("--undo", action="store_true", help="lift every ban that covers these units")
     parser.add_argument("--clear", action="store_true", help="lift all bans")
 
@@ -30,10 +40,30 @@ def _describe(ban: "Ban") -> str:
     return f"{ban.recording} from {ban.start:.3f} s to {'its end' if ban.end is None else f'{ban.end:.3f} s'}"
 
 
+def _stretch(name: str, start: float | None, end: float | None, provenance: "Provenance") -> "Ban":
+    """A sentence that was cut out is banned by its place in the original, since a rebuild may number it otherwise."""
+    from tts_torch.store.bans import Ban, banned_units
+
+    if name in provenance.names:
+        ban = Ban(name, start or 0.0, end)
+    elif name in provenance.sources and len(units := provenance.units_of(name)):
+        times = provenance.seconds(units).round(5)
+        first, last = float(times.min()), float(times.max())
+        ban = Ban(provenance.sources[name], max(start or 0.0, first), last if end is None else min(end, last))
+    else:
+        close = ", ".join(difflib.get_close_matches(name, provenance.names, cutoff=0))
+        raise TTSError(f"The voice has no recording {name!r}. The nearest names are: {close}.")
+    is_span = ban.start >= 0 and (ban.end is None or ban.start < ban.end < math.inf)
+    if not is_span or not len(banned_units(ban, provenance)):
+        asked = Ban(name, start or 0.0, end)
+        raise TTSError(f"There is no unit in {_describe(asked)}. Take the times from `say --explain`.")
+    return ban
+
+
 def _asked(options: argparse.Namespace, provenance: "Provenance") -> list["Ban"]:
     import numpy as np
 
-    from tts_torch.store.bans import Ban, banned_units
+    from tts_torch.store.bans import Ban
 
     count = len(provenance.recording)
     if unknown := [unit for unit in options.units if not 0 <= unit < count]:
@@ -41,14 +71,7 @@ def _asked(options: argparse.Namespace, provenance: "Provenance") -> list["Ban"]
     spans = zip(options.units, provenance.seconds(np.array(options.units, np.int64)).round(5).tolist(), strict=True)
     bans = [Ban(provenance.names[provenance.recording[unit]], *span) for unit, span in spans]
     if options.recording is not None:
-        if options.recording not in provenance.names:
-            close = ", ".join(difflib.get_close_matches(options.recording, provenance.names, cutoff=0))
-            raise TTSError(f"The voice has no recording {options.recording!r}. The nearest names are: {close}.")
-        ban = Ban(options.recording, options.start or 0.0, options.end)
-        is_span = ban.start >= 0 and (ban.end is None or ban.start < ban.end < math.inf)
-        if not is_span or not len(banned_units(ban, provenance)):
-            raise TTSError(f"There is no unit in {_describe(ban)}. Take the times from `say --explain`.")
-        bans.append(ban)
+        bans.append(_stretch(options.recording, options.start, options.end, provenance))
     return bans
 
 
@@ -63,9 +86,7 @@ def _warn_of_empty_types(data: "VoiceData", provenance: "Provenance", bans: list
 
 
 def _change(folder: Path, options: argparse.Namespace) -> None:
-    from filelock import FileLock
-
-    from tts_torch.store.bans import BANS_FILE, ban_mask, banned_units, read_bans, write_bans
+    from tts_torch.store.bans import ban_mask, banned_units, bans_lock, read_bans, write_bans
     from tts_torch.store.provenance import Provenance
     from tts_torch.store.storage import read_voice
 
@@ -73,7 +94,7 @@ def _change(folder: Path, options: argparse.Namespace) -> None:
     provenance = Provenance(data)
     asked = _asked(options, provenance)
     try:
-        with FileLock(folder / f".{BANS_FILE}.lock"):
+        with bans_lock(folder):
             bans = read_bans(folder)
             if options.undo:
                 freed = ban_mask(asked, provenance)

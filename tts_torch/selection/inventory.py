@@ -25,7 +25,7 @@ class Inventory:
     misfit: Tensor  # [U] 0 or more: how doubtful its alignment is, and how much it sounds like other phones
     start: Tensor  # [U] first sample in the voice's audio
     end: Tensor  # [U] one past the last
-    recorded_at: Tensor  # [U] its start before any unused audio was cut out
+    recorded_at: Tensor  # [U] its first sample in the original recording; see `SpeakerData.sources`
     previous: Tensor  # [U] the unit recorded just before, or NO_UNIT
     following: Tensor  # [U] the unit recorded just after, or NO_UNIT
     recording: Tensor  # [U]

@@ -12,14 +12,16 @@ from tts_torch.io.atomic import atomic_write
 from tts_torch.io.encodings import read_text
 
 if TYPE_CHECKING:
+    from filelock import BaseFileLock
+
     from tts_torch.store.provenance import Provenance
 
 BANS_FILE = "banned.json"
 
 
 class Ban(NamedTuple):
-    recording: str
-    start: float = 0.0  # seconds
+    recording: str  # as the user has it, before any cutting into sentences
+    start: float = 0.0  # seconds of its file
     end: float | None = None  # None for the recording's end
 
 
@@ -34,6 +36,13 @@ def read_bans(folder: Path) -> list[Ban]:
         raise TTSError(f"{path} is no list of recording, start and end ({error}). Correct or delete it.") from error
 
 
+def bans_lock(folder: Path) -> "BaseFileLock":
+    """To hold from reading the bans until they are written again."""
+    from filelock import FileLock
+
+    return FileLock(folder / f".{BANS_FILE}.lock")
+
+
 def write_bans(folder: Path, bans: Sequence[Ban]) -> None:
     entries = ",".join(f"\n {json.dumps(ban._asdict())}" for ban in bans)
     with atomic_write(folder / BANS_FILE, durable=True) as file:
@@ -42,9 +51,7 @@ def write_bans(folder: Path, bans: Sequence[Ban]) -> None:
 
 def banned_units(ban: Ban, provenance: "Provenance") -> np.ndarray:
     """The units whose middle lies in the ban, or that hold its middle. None if the voice has lost the recording."""
-    if ban.recording not in provenance.names:
-        return np.zeros(0, np.int64)
-    units = np.flatnonzero(provenance.recording == provenance.names.index(ban.recording))
+    units = provenance.units_of(ban.recording)
     start, end = provenance.seconds(units).T
     stop = np.inf if ban.end is None else ban.end
     middles, middle = (start + end) / 2, (ban.start + stop) / 2
