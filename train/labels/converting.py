@@ -44,6 +44,10 @@ def _phone(label: str, codes: Sequence[str]) -> Phone | None:
     raise TTSError(f"{label[:20]!r} is not a phone; use {' '.join(load_language(codes[0]).phones)}")
 
 
+def has_phones(intervals: Sequence[Interval]) -> bool:
+    return any(label.lower() not in PAUSES for *_, label in intervals)
+
+
 def _reworded(words: Sequence[Word], heard: Sequence[Phone]) -> tuple[list[Word], list[int]]:
     """The words, with what was heard among their pronunciations, and which that is."""
     reworded, choices = [], []
@@ -105,8 +109,8 @@ def from_labels(
         said, choices = _reworded(words, heard)
     sizes = [len(phone_symbols(word.pronunciations[choice])) for word, choice in zip(said, choices, strict=True)]
     spans = (trim_map.in_voice(np.column_stack([starts, ends])) * FRAME_RATE).round().astype(np.int64)
-    # The last frame is centred at or near the end of the file, and labels cannot go beyond that.
-    spans[np.column_stack([starts, ends]) >= trim_map.duration - 1e-6] = frames
+    # The last frame is centred at or near the end of the recording, and labels cannot go beyond that.
+    spans[np.column_stack([starts, ends]) >= trim_map.pieces[-1, 1] - 1e-6] = frames
     edges, pauses = _edges(spans, sizes, frames)
     states = edges[:-1, None] + np.diff(edges)[:, None] * np.arange(5) // 4
     alignment = Alignment(np.array(choices), pauses, states, np.zeros((len(states), 2), np.float32), mismatch=0.0)

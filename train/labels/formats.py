@@ -16,6 +16,7 @@ _PHONE_TIER = re.compile(r"\bphon(?!et|ol)|\bsegment|^mau$|\bfonem|\bphonetic$",
 _LABEL_ROW = re.compile(r"^[ \t]*(\d[\d.]*(?:e[-+]?\d+)?)[ \t]+(\d[\d.]*)[ \t]+([^\s;]+)", re.MULTILINE)
 _IN_CONTEXT = re.compile(r"-([^-+]+)\+")  # HTK's and HTS's left-phone+right
 _HTK_TICKS = 1e7  # in a second
+_MOST_SECONDS = 500_000  # 139 hours; as ticks, 50 ms, which is less than any recording
 
 
 def _values(text: str) -> Iterator[str | float]:
@@ -60,7 +61,7 @@ def _label_rows(text: str) -> list[Interval]:
     names = [found[1] if (found := _IN_CONTEXT.search(name)) else name for *_, name in rows]
     if re.search(r"^#\s*$", text, re.MULTILINE) or len(set(seconds)) == 1:
         return list(zip([0.0, *firsts], firsts, names, strict=False))
-    scale = _HTK_TICKS if max(seconds, default=0) > 10_000 else 1
+    scale = _HTK_TICKS if max(seconds, default=0) > _MOST_SECONDS else 1
     return [(start / scale, end / scale, name) for start, end, name in zip(firsts, seconds, names, strict=True)]
 
 
