@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from train.corpus.records import Recording
 from train.labels.tiers import tiers_of
 from train.report.media import audio_url, spectrogram_url
 from train.units.prepared_corpus import PreparedCorpus
@@ -21,6 +22,7 @@ PRIOR_PHONES = 5  # typical ones, added to each recording: one lively word shoul
 
 class Clip(NamedTuple):
     id: str
+    file: str  # that it was cut from, if any
     text: str
     fit: float
     start: float  # seconds into the recording's file
@@ -42,7 +44,13 @@ def guessed_lines(prepared: PreparedCorpus) -> list[str]:
     return [lexicon_line(words[text]) for text, _ in counts.most_common()]
 
 
-def _clip(prepared: PreparedCorpus, number: int, text: str, fit: float) -> Clip:
+def _file_of(recording: Recording) -> str:
+    """With the folders that tell it from others of its name."""
+    suffix = recording.path.suffix
+    return recording.excerpt.source.removesuffix(suffix) + suffix if recording.excerpt else ""
+
+
+def _clip(prepared: PreparedCorpus, number: int, recording: Recording, fit: float) -> Clip:
     audio, alignment = prepared.audio, prepared.alignments[number]
     name, (first, end), rate = audio.ids[number], audio.spans[number], audio.sample_rate
     times = alignment.states[:, [0, -1]] / FRAME_RATE
@@ -55,7 +63,8 @@ def _clip(prepared: PreparedCorpus, number: int, text: str, fit: float) -> Clip:
     in_file = float(audio.trim_maps[number].in_file(np.array(start)))
     return Clip(
         name,
-        text,
+        _file_of(recording),
+        recording.text,
         fit,
         in_file,
         seconds,
@@ -68,8 +77,8 @@ def _clip(prepared: PreparedCorpus, number: int, text: str, fit: float) -> Clip:
 
 def worst_aligned(prepared: PreparedCorpus) -> list[Clip]:
     """Of a long recording, the part around its worst phone."""
-    texts = {recording.id: recording.text for recording in prepared.text.corpus.recordings}
+    recordings = {recording.id: recording for recording in prepared.text.corpus.recordings}
     scores = {number: alignment.scores[1:-1].mean(1) for number, alignment in prepared.alignments.items()}
     fits = {number: float(own.sum()) / (len(own) + PRIOR_PHONES) for number, own in scores.items()}
     worst = sorted(fits, key=fits.__getitem__)[:CLIPS]
-    return [_clip(prepared, number, texts[prepared.audio.ids[number]], fits[number]) for number in worst]
+    return [_clip(prepared, number, recordings[prepared.audio.ids[number]], fits[number]) for number in worst]
