@@ -100,7 +100,7 @@ PROGRAMS = {
     "benchmarks.pruning": "--voice --sentences", "benchmarks.serving": "-v", "benchmarks.speed": "",
     "benchmarks.recorded": "--voice --sentences",
 }  # fmt: skip
-HYDRA_PROGRAMS = "train.build train.weights train.evaluate train.subset train.labels benchmarks.prosody"
+HYDRA_PROGRAMS = "train.build train.weights train.evaluate train.subset train.labels train.export benchmarks.prosody"
 
 # By the choice that brings them, where that is not the default.
 KEYS = {

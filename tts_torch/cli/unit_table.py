@@ -37,7 +37,7 @@ def write_table(reports: Sequence["UnitReport"], file: TextIO, is_first: bool) -
         file.write(_ROW.format(*place, pitch, *costs, source_of(each), subcosts_of(each)))
 
 
-def _cell(value: object) -> object:
+def spreadsheet_cell(value: object) -> object:
     """A spreadsheet would run a recording's name as a formula."""
     return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
 
@@ -56,7 +56,7 @@ def write_columns(delimiter: str, reports: Sequence["UnitReport"], file: TextIO,
             row |= {f"{kind}.{name}": round(costs[name], 5) if name in costs else None for name in names}
         if is_first and not number:
             writer.writerow(row)
-        writer.writerow(map(_cell, row.values()))
+        writer.writerow(map(spreadsheet_cell, row.values()))
 
 
 def write_json(reports: Sequence["UnitReport"], file: TextIO, is_first: bool) -> None:

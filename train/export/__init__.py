@@ -1,0 +1,1 @@
+"""Writes the sentences that a voice keeps as an LJSpeech folder."""
