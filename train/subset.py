@@ -9,7 +9,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
-from train.config.arguments import CONF, override_key, take_arguments
+from train.config.arguments import CONF, asks_for_help, override_key, take_arguments
 from train.config.entry import run
 from tts_torch.errors import TTSError
 
@@ -41,7 +41,7 @@ def read_options(given: dict[str, str]) -> "SubsetOptions":
 
 
 def main() -> None:
-    if {"-h", "--help"} & set(sys.argv):
+    if asks_for_help():
         print(DEFAULTS.read_text(encoding="utf-8"), end="")
         return
     given = take_arguments(map(str, OmegaConf.load(DEFAULTS)))

@@ -125,6 +125,10 @@ def preset_names() -> set[str]:
     return {path.stem for path in (CONF / "voice").glob("*.yaml")}
 
 
+def asks_for_help() -> bool:
+    return bool({"-h", "--help"} & set(sys.argv))
+
+
 def take_arguments(keys: Iterable[str]) -> dict[str, str]:
     """Remove these `key=value` arguments from the command line, and return their values."""
     prefixes = tuple(f"{key}=" for key in keys)

@@ -3,11 +3,10 @@
 For a voice that is not built, add its recordings and language: `voice.corpus=PATH language=fr`.
 """
 
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from train.config.arguments import take_arguments
+from train.config.arguments import asks_for_help, take_arguments
 from train.config.entry import run
 
 if TYPE_CHECKING:
@@ -15,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def main() -> None:
-    if {"-h", "--help"} & set(sys.argv):
+    if asks_for_help():
         print(__doc__)
         return
     out = take_arguments(["out"]).get("out")

@@ -1,11 +1,10 @@
 """Export a voice's alignments for Praat: `python -m train.labels voice=A out=FOLDER`."""
 
 import shlex
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from train.config.arguments import take_arguments
+from train.config.arguments import asks_for_help, take_arguments
 from train.config.entry import run
 
 if TYPE_CHECKING:
@@ -13,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def main() -> None:
-    if {"-h", "--help"} & set(sys.argv):
+    if asks_for_help():
         print(__doc__)
         return
     out = take_arguments(["out"]).get("out")

@@ -31,8 +31,10 @@ class Labelled(NamedTuple):
 
 
 def list_label_files(text: Transcribed, folder: str | None) -> dict[str, Path]:
-    """By the id of the original recording. It comes early, so that a wrong folder does not wait for the aligner."""
-    return find_label_files(Path(folder), list(by_original(text.corpus.recordings))) if folder else {}
+    """By recording id; excerpts share their source's. It comes early, so that a wrong folder is named at once."""
+    originals = by_original(text.corpus.recordings)
+    found = find_label_files(Path(folder), list(originals)) if folder else {}
+    return {each.id: path for name, path in found.items() for each in originals[name]}
 
 
 def _shares(path: Path, recordings: list[Recording]) -> list[tuple[Recording, list[Interval]]]:
@@ -75,14 +77,14 @@ def apply_labels(
         words = iter(said)
         sentences[name] = [replace(each, words=list(islice(words, len(each.words)))) for each in sentences[name]]
 
-    for original, recordings in by_original(each for each in text.corpus.recordings if each.id in numbers).items():
-        if path := files.get(original):
-            with noting_faults(path.name):
-                for recording, intervals in _shares(path, recordings):
-                    with noting_faults(
-                        path.name + (f" at {clock(recording.excerpt.start)}" if recording.excerpt else "")
-                    ):
-                        take(recording.id, intervals)
+    with_labels = (each for each in text.corpus.recordings if each.id in files and each.id in numbers)
+    for recordings in by_original(with_labels).values():
+        path = files[recordings[0].id]
+        with noting_faults(path.name):
+            for recording, intervals in _shares(path, recordings):
+                time = f" at {clock(recording.excerpt.start)}" if recording.excerpt else ""
+                with noting_faults(path.name + time):
+                    take(recording.id, intervals)
     if unusable and not labelled:
         raise TTSError(f"None of the label files can be used. In {unusable[0].id}, for one, {unusable[0].reason}.")
     note(f"Took the phones of {len(labelled)} of {len(audio.ids)} recordings from their labels.")

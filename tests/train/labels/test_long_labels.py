@@ -8,6 +8,8 @@ import soundfile
 
 from train.labels.exporting import export_labels
 from train.labels.formats import read_phones, read_tiers
+from train.labels.stage import apply_labels, list_label_files
+from train.other_voices.stage import own_label_files
 from train.support.fingerprints import fingerprint
 from tts_torch.errors import TTSError
 from tts_torch.io.textgrid import textgrid
@@ -62,6 +64,13 @@ def test_another_tools_labels_of_the_whole_recording_are_shared_out(aligned, fro
     (folder / "two.lab").write_text("#\n900 125 pau\n901 125 ow\n")
     with pytest.raises(TTSError, match="no phone is labelled where the sentences are"):
         from_chapters("labelled", f"voice.labels={folder}")
+
+
+def test_labels_do_not_bring_back_a_sentence_in_another_voice(aligned, from_chapters, tmp_path):
+    number, files = aligned.audio.ids.index("two-0002"), list_label_files(aligned.text, str(tmp_path / "labels"))
+    frames, none = from_chapters("even_frames"), [None] * len(aligned.audio.ids)
+    labelled = apply_labels(own_label_files(files, aligned.audio, [number]), aligned.text, aligned.audio, frames, none)
+    assert labelled.alignments.keys() == aligned.alignments.keys() - {number}
 
 
 def test_seconds_of_a_ten_hour_recording_are_not_taken_for_ticks():
