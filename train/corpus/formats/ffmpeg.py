@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import tempfile
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -51,7 +52,7 @@ class _Track(NamedTuple):
     rate: int
     channels: int
     frames: int  # 0 if not stated
-    starts_late: bool
+    lead: int  # frames from the start of the file until the track starts
 
 
 def has_ffmpeg() -> bool:
@@ -111,7 +112,9 @@ def _examine(path: Path) -> Sound:
     rate = int(stream["sample_rate"])
     delay = float(stream.get("start_time", 0)) - float(found["format"].get("start_time", 0))
     frames = max(0, round(rate * _stated_seconds(stream, found["format"], delay)))
-    track = _Track(stream["index"], rate, stream["channels"], frames, delay > _SLACK_SECONDS)
+    track = _Track(
+        stream["index"], rate, stream["channels"], frames, round(rate * delay) if delay > _SLACK_SECONDS else 0
+    )
     remark = (
         f"of its {len(streams)} sound tracks, number {streams.index(stream) + 1} is read. "
         "If the speech is on another, export that one alone."
@@ -133,10 +136,18 @@ def _stated_seconds(stream: dict[str, Any], container: dict[str, Any], delay: fl
 
 
 def _pieces(path: Path, track: _Track) -> Pieces:
-    # Where the track starts late or drops out, silence keeps the times that a player and the subtitles have.
-    timing = ["-af", "aresample=async=1" + (":first_pts=0" if track.starts_late else "")]
+    """Where the track starts late or drops out, silence keeps the times that a player and the subtitles have."""
+    with closing(_decode(path, track)) as pieces:
+        for number, piece in enumerate(pieces):
+            for start in range(0, 0 if number else track.lead, PIECE_FRAMES):
+                yield np.zeros((min(PIECE_FRAMES, track.lead - start), track.channels), np.float32)
+            yield piece
+
+
+def _decode(path: Path, track: _Track) -> Pieces:
+    fill_gaps = ["-af", "aresample=async=1"]
     layout = ["-ar", str(track.rate), "-ac", str(track.channels), "-f", "f32le"]
-    command = ["ffmpeg", "-nostdin", *_input(path), "-map", f"0:{track.stream}", *timing, *layout, "pipe:1"]
+    command = ["ffmpeg", "-nostdin", *_input(path), "-map", f"0:{track.stream}", *fill_gaps, *layout, "pipe:1"]
     frames, frame_bytes = 0, 4 * track.channels
     with tempfile.TemporaryFile() as errors:  # a pipe would fill, and block the program
         try:
@@ -159,7 +170,7 @@ def _pieces(path: Path, track: _Track) -> Pieces:
     if status and _NO_DECODER.search(complaints):
         raise AudioFault(path, UNKNOWN_CODEC)
     # A complaint alone may be about the picture, and a shortfall alone may be a picture that outlasts the sound.
-    if complaints and 0 < frames < track.frames - _SLACK_SECONDS * track.rate:
+    if complaints and 0 < frames < track.frames - track.lead - _SLACK_SECONDS * track.rate:
         raise Damage(path, TRUNCATED)
     if status or _DECODING_ERROR.search(complaints):
         raise Damage(path, UNREADABLE)
