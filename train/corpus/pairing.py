@@ -167,16 +167,19 @@ class Pairing:
             except TTSError as error:
                 if isinstance(error, UnsureEncoding) and len(hints.shared) > 1:
                     raise  # or the build would go on with only the files that are plain ASCII
-                self.leave_out(path, str(error))
+                self.leave_unread(path, str(error))
                 continue
             if not _PHONE_LABELS.search(text):
                 self._texts[path], self._sources[path] = [text], file
 
-    def leave_out(self, path: Path, problem: str) -> None:
+    def leave_out(self, path: Path, reason: str) -> None:
+        self._left_out[path] = reason
+        self._texts.pop(path, None)
+
+    def leave_unread(self, path: Path, problem: str) -> None:
         """Its text cannot be read."""
         self.unreadable.append(problem)
-        self._left_out[path] = problem
-        self._texts.pop(path, None)
+        self.leave_out(path, problem)
 
     def is_left_out(self, path: Path) -> bool:
         """For a fault that another text would not mend."""

@@ -62,6 +62,9 @@ class TextChoice:
         if lacking:
             self._share(self._without_orphans(loose), lacking, can_transcribe)
 
+    def without_text(self) -> list[Path]:
+        return [path for path in self._pairing.wanted() if self._lacks_text(path)]
+
     def _is_long(self, path: Path) -> bool:
         return self._pairing.seconds(path) > LONGEST_CLIP
 
@@ -104,7 +107,7 @@ class TextChoice:
             if given := self._pairing.given(path):
                 written = [running_text(given[0].name, given[1])]
         except TTSError as error:  # subtitles that were saved as plain text
-            self._pairing.leave_out(path, f"Cannot read {given and given[0]}. {error}")
+            self._pairing.leave_unread(path, f"Cannot read {given and given[0]}. {error}")
             return
         if best := self._best_form(files, written):
             self.texts[path] = best[0]
@@ -113,7 +116,7 @@ class TextChoice:
     def _name_unreadable(self, files: Sequence[Path], left_without: Sequence[Path]) -> None:
         errors = self._readable(files)[1]
         for path in left_without if errors else ():
-            self._pairing.leave_out(path, str(errors[0]))
+            self._pairing.leave_unread(path, str(errors[0]))
         for error in errors[bool(left_without) :]:
             note(f"Going on without a text. {error}")
 

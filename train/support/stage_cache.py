@@ -14,6 +14,7 @@ from tts_torch.errors import TTSError
 from tts_torch.io.atomic import PARTIAL_SUFFIX
 
 CACHE = ".cache"
+TRANSCRIPTS = ".transcripts"  # after a voice's name; no stage, and the user may have corrected them
 
 
 class StageCache:
@@ -53,7 +54,7 @@ class StageCache:
             self._claims.write_text("".join(f"{key}\n" for key in self._used))
             claimed = {key for claims in self.root.glob("*.uses") for key in claims.read_text().split()}
             for entry in self.root.iterdir():
-                if entry.name.partition(".")[0] in claimed:
+                if entry.name.partition(".")[0] in claimed or entry.suffix == TRANSCRIPTS:
                     continue
                 if entry.is_dir():
                     shutil.rmtree(entry, ignore_errors=True)

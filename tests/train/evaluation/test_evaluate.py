@@ -10,9 +10,10 @@ import torch
 
 from train.evaluate import evaluate_voice
 from train.evaluation.quality import QualityModel
-from train.evaluation.recognition import Recogniser, error_rates, packaged_files
+from train.evaluation.recognition import Recogniser, error_rates
 from train.evaluation.takes import recorded_take
 from train.pipeline import start_build
+from train.support.whisper import packaged_files
 from tts_torch.errors import TTSError
 from tts_torch.store.manifest import MANIFEST, read_manifest
 
