@@ -71,9 +71,7 @@ def _input(path: Path) -> list[str]:
 
 
 def _broken(path: Path, program: str, problem: object) -> AudioFault:
-    return AudioFault(
-        path, f"{program} does not work ({problem}); install it again, or convert the file to WAV or FLAC"
-    )
+    return AudioFault(path, f"{program} does not work ({problem}); install it again, or convert the file to WAV")
 
 
 def _probe(path: Path) -> dict[str, Any]:
@@ -112,9 +110,8 @@ def _examine(path: Path) -> Sound:
     rate = int(stream["sample_rate"])
     delay = float(stream.get("start_time", 0)) - float(found["format"].get("start_time", 0))
     frames = max(0, round(rate * _stated_seconds(stream, found["format"], delay)))
-    track = _Track(
-        stream["index"], rate, stream["channels"], frames, round(rate * delay) if delay > _SLACK_SECONDS else 0
-    )
+    lead = round(rate * delay) if delay > _SLACK_SECONDS else 0
+    track = _Track(stream["index"], rate, stream["channels"], frames, lead)
     remark = (
         f"of its {len(streams)} sound tracks, number {streams.index(stream) + 1} is read. "
         "If the speech is on another, export that one alone."
