@@ -17,7 +17,7 @@ _FIRST_WORD = re.compile(r"[^\s|,;]*")
 _TABLE_ROW = re.compile(r'.*[|\t]|\(\s*\S+\s+["“].*\)$')
 _WORD_OR_NUMBER = re.compile(r"[^\W\d_]+|\d+")
 _ABOUT_THE_FOLDER = re.compile(
-    r"read[ _-]?me.*"
+    r"read[ _-]?me.*|l[eé]eme|liesmich|lisez-?moi|leggimi|leia-?me|leesmij"
     r"|(?:.*[ ._-])?(?:licen[cs]e|credits|play[ _-]?list|track[ _-]?list|checksums?|(?:md5|sha\d*)(?:sums?)?)"
     r"|(?:notes?|changes|changelog|todo|info|about|description|requirements)[\d ._-]*",
     re.IGNORECASE,

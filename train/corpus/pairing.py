@@ -169,7 +169,9 @@ class Pairing:
                     raise  # or the build would go on with only the files that are plain ASCII
                 self.leave_unread(path, str(error))
                 continue
-            if not _PHONE_LABELS.search(text):
+            pairs = len(_PHONE_LABELS.findall(text))
+            is_book = self._expects_books and 8 * pairs < text.count("\n")  # with a few lines of figures
+            if not pairs or is_book:
                 self._texts[path], self._sources[path] = [text], file
 
     def leave_out(self, path: Path, reason: str) -> None:

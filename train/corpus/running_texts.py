@@ -24,6 +24,13 @@ _BROKEN_WORD = re.compile(r"(?<![^\W\d_])([^\W\d_]++)([-‐\u00ad])[ \t]*\n(?:\s
 _WORD = re.compile(r"[^\W\d_]+(?:-[^\W\d_]+)?")
 _ITALICS = re.compile(r"(?<!\w)_(?=[^\s_])([^_]{1,3000}+)(?<=\S)_(?!_)")
 _PRINTERS_MARK = re.compile(r"(?<=[^\s\[])\[(?:[0-9]{1,3}|[A-Z*†‡])\]|\[(?:Illustration|Pg )[^\[\]]{0,500}\]")
+_TIME = r"[0-9]{1,3}(?::[0-9]{2}){1,2}(?:[.,][0-9]+)?"
+_TIME_STAMP = re.compile(
+    rf"^[ \t]*(?:[\[(]{_TIME}(?: *-+>? *{_TIME})?[\])]|{_TIME}(?!\S)"
+    r"|[0-9]+[.,][0-9]+\t[0-9]+[.,][0-9]+\t)(?:[ \t]*\n)?",  # as in Audacity's labels
+    re.MULTILINE,
+)
+_LINES_A_STAMP = 5  # at most, in a transcript that has them
 _ITEM_START = re.compile(r"(?:<(?:li|dd)\b[^<>]*>(?:\s|<[^<>]*>)*|\n[ \t>]*[-+*][ \t]+[^\w\n]*)\Z", re.IGNORECASE)
 _ITEM_REACH = 300
 _SONG = re.compile(r"[♪♫♬](?:(?:[^♪♫♬\n]*\n)?[^♪♫♬\n]*[♪♫♬]|.*)")
@@ -69,6 +76,9 @@ def _tidy(text: str) -> str:
 
 
 def _plain_text(text: str) -> str:
+    unstamped, stamps = _TIME_STAMP.subn("", text)
+    if stamps > 1 and _LINES_A_STAMP * stamps > text.count("\n"):
+        text = unstamped
     text = _PRINTERS_MARK.sub("", _ITALICS.sub(r"\1", unicodedata.normalize("NFC", text)))
     edges = [0, *(edge for span in footnote_marks(text) for edge in span), len(text)]
     text = "".join(text[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True))

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from train.corpus.audio import AUDIO_SUFFIXES
 from train.corpus.books import LONGEST_CLIP, could_fill, is_about_the_folder, lists_files
 from train.corpus.pairing import Pairing, natural_order
 from train.corpus.records import RunningText
@@ -25,7 +26,8 @@ def _untagged(file: Path) -> tuple[Path, str]:
     """`talk.en.srt` is `talk` in the language `en`."""
     found = _TAGS.search(file.stem, 1)
     assert found
-    return file.parent / file.stem[: found.start()], (found["language"] or "").lower().replace("_", "-")
+    tag = (found["language"] or "").lower().replace("_", "-")
+    return file.parent / file.stem[: found.start()], "" if f".{tag}" in AUDIO_SUFFIXES else tag
 
 
 def _words(text: RunningText) -> list[str]:
@@ -40,13 +42,16 @@ class TextChoice:
         self.passed_over: list[Path] = []  # by their names
         self._pairing, self._code, self._hints = pairing, code.lower(), hints
         self._read: dict[Path, RunningText | TTSError] = {}
+        self._names: dict[Path, Path] = {}
 
     def choose(self, files: Iterable[Path], can_transcribe: bool) -> None:
         pairing, own, loose = self._pairing, defaultdict(list), []
-        for file in files:
-            if file.suffix.lower() not in TEXT_SUFFIXES or file in pairing.tables or file in pairing.notices:
-                continue
-            if owner := pairing.owner(file.with_suffix("")) or pairing.owner(_untagged(file)[0]):
+        taken = {*pairing.tables, *pairing.notices}
+        self._names = self._text_names(
+            [file for file in files if file.suffix.lower() in TEXT_SUFFIXES and file not in taken]
+        )
+        for file, name in self._names.items():
+            if owner := pairing.owner(file.with_suffix("")) or pairing.owner(name):
                 own[owner].append(file)
             elif is_about_the_folder(file):
                 self.passed_over.append(file)
@@ -64,6 +69,15 @@ class TextChoice:
 
     def without_text(self) -> list[Path]:
         return [path for path in self._pairing.wanted() if self._lacks_text(path)]
+
+    def _text_names(self, files: list[Path]) -> dict[Path, Path]:
+        """Files of one name are forms of one text. The ending of book.ii.txt is a language only beside book.en.txt."""
+        in_our_language = {_untagged(file)[0] for file in files if self._rank(file)[0] == 0}
+        names = {file: _untagged(file)[0] for file in files}
+        return {
+            file: name if file.suffix.lower() in _SUBTITLE_SUFFIXES or name in in_our_language else file.with_suffix("")
+            for file, name in names.items()
+        }
 
     def _is_long(self, path: Path) -> bool:
         return self._pairing.seconds(path) > LONGEST_CLIP
@@ -161,16 +175,15 @@ class TextChoice:
     def _give(self, files: Sequence[Path], paths: list[Path], can_transcribe: bool) -> None:
         forms = defaultdict(list)
         for file in files:
-            base, tag = _untagged(file)
-            is_tagged = file.suffix.lower() in _SUBTITLE_SUFFIXES or len(tag.partition("-")[0]) == 2
-            forms[base if is_tagged else file.with_suffix("")].append(file)
+            forms[self._names[file]].append(file)
         texts = [text for same in forms.values() for text in self._best_form(same) if not lists_files(text.text)]
         if unsure := [each for each in self._readable(files)[1] if isinstance(each, UnsureEncoding)]:
             raise unsure[0]
-        if can_transcribe and not self._could_fill(texts, paths):
-            texts = []
+        if not self._could_fill(texts, paths):
+            texts = [] if can_transcribe else texts
+            paths = [path for path in paths if path not in self.texts]  # a remark is no better than a short row
         self._name_unreadable(files, [] if texts else [path for path in paths if path not in self.texts])
-        if texts:
+        if texts and paths:
             timed = [each for each in texts if each.cues]
             self.texts |= dict.fromkeys(paths, timed[0] if len(timed) == len(paths) == 1 else joined(texts))
             self._pairing.orphans -= {*files}

@@ -106,6 +106,22 @@ def test_a_table_of_titles_does_not_hide_the_book(read):
     assert sources(corpus) == {"1": "book.txt", "2": "book.txt"}
 
 
+def test_a_remark_does_not_replace_a_short_row(read):
+    assert sources(read({"a.wav": LONG, "t.csv": "a,Hush.", "ideas.txt": "Buy a pop filter."})) == {"a": "t.csv"}
+
+
+def test_the_ending_of_a_volume_is_no_language(read):
+    assert sources(read({"vol.wav": LONG, "vol.ii.txt": STORY, "vol.iv.txt": OTHER})) == {
+        "vol": "vol.ii.txt, vol.iv.txt"
+    }
+    assert sources(read({"vol.en.txt": STORY})) == {"vol": "vol.en.txt"}
+
+
+def test_a_few_lines_of_figures_do_not_make_a_chapter_phone_labels(read):
+    corpus = read({"a.wav": LONG, "a.txt": f"{STORY}1801 1809 Oslo\n1810 1820 Bern\n{STORY}"})
+    assert sources(corpus) == {"a": "a.txt"}
+
+
 def test_cues_serve_only_one_recording(read):
     assert read({"rec.wav": LONG, "captions.srt": cue(STORY), "agenda.txt": "Ferries."}).uncut[0].text.cues
     assert not any(each.text.cues for each in read({"rec2.wav": LONG}).uncut)
