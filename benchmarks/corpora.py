@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from train.corpus import Recording, read_corpus
-from train.corpus.transcripts import file_seconds
+from train.corpus.audio import file_seconds
 from train.coverage.greedy import Criteria, choose_recordings
 from train.coverage.table import coverage_table
 from train.coverage.units import describe_sounds

@@ -9,11 +9,13 @@ from train.alignment.spoken_parts import keep_spoken_parts
 from train.alignment.stage import ALIGNMENTS, align_recordings, realign_recordings, words_to_align
 from train.analysis.stage import FRAMES, analyse_audio
 from train.config.settings import Settings
-from train.corpus.transcripts import audio_files, read_transcripts
+from train.corpus.transcripts import audio_files, gather_corpora, read_lexicon, read_sentences
 from train.corpus.voice_audio import AUDIO, decode_audio
 from train.cost_weights.audio_log import log_before_and_after
 from train.cost_weights.stage import WEIGHTS, fit_weights, search_model
 from train.coverage.stage import choose_share
+from train.cutting.excerpts import add_sentences
+from train.cutting.stage import CUTS, find_sentences, plan_cutting
 from train.equalising.stage import CORRECTIONS, corrected_audio, corrected_frames, equalise_channels
 from train.labels.stage import apply_labels, list_label_files
 from train.other_voices.stage import find_other_voices, own_alignments, own_label_files, own_words
@@ -42,7 +44,12 @@ from tts_torch.store.catalogue import voices_folder
 # Each row is a result's name, the function that makes it, that function's arguments and, if it is cached, its storage.
 STAGES = (
     # Text
-    Stage("transcripts", read_transcripts, "settings.voice settings.language"),
+    Stage("lexicon", read_lexicon, "settings.voice settings.language"),
+    Stage("corpora", gather_corpora, "settings.voice settings.language lexicon"),
+    Stage("cutting_jobs", plan_cutting, "corpora"),
+    Stage("cutting", find_sentences, "cutting_jobs", CUTS),
+    Stage("cut_corpora", add_sentences, "corpora cutting"),
+    Stage("transcripts", read_sentences, "cut_corpora lexicon"),
     Stage("usual_patterns", language_patterns, "settings.language"),
     Stage("text", choose_share, "transcripts settings.voice.share"),
     Stage("label_files", list_label_files, "text settings.voice.labels"),

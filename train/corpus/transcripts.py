@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from train.config.arguments import preset_names
 from train.config.settings import VoiceSettings
-from train.corpus.audio import file_seconds
 from train.corpus.folders import read_folder, voice_hints
 from train.corpus.function_words import guess_function_words
 from train.corpus.records import Corpus, Fault, Recording
@@ -17,16 +17,19 @@ from tts_torch.io.encodings import read_text
 from tts_torch.store.catalogue import voice_names
 from tts_torch.text import load_language
 from tts_torch.text.espeak.catalogue import EspeakFault
-from tts_torch.text.language import BUILT_IN_NAMES
+from tts_torch.text.language import BUILT_IN_NAMES, Language
 from tts_torch.text.lexicon import with_lexicon
 from tts_torch.text.records import Sentence, Word
 
 MOST_FAILURES = 3  # of eSpeak NG in a row, after which it is at fault and not the transcripts
-LONGEST_SECONDS = 120
-TOO_LONG = (
-    f"the recording is longer than {LONGEST_SECONDS} seconds, and aligning needs memory for the square of the length; "
-    "cut it into sentences, each with its own transcript"
-)
+
+
+class LanguageCorpus(NamedTuple):
+    """A voice has one for its own language, and one for each in `voice.also`, whose ids begin with its code."""
+
+    code: str
+    language: Language
+    corpus: Corpus
 
 
 @dataclass(frozen=True)
@@ -59,15 +62,24 @@ def _main_corpus(voice: VoiceSettings, code: str) -> Corpus:
     return fetch(voice.source)
 
 
-def _without_overlong(corpus: Corpus) -> Corpus:
-    overlong = {each.id: each.path for each in corpus.recordings if file_seconds(each.path) > LONGEST_SECONDS}
-    if len(overlong) == len(corpus.recordings):
-        name, path = next(iter(overlong.items()))
-        raise TTSError(f"No recording is short enough. {name} lasts {file_seconds(path):.0f} seconds: {TOO_LONG}.")
-    if overlong:
-        note(f"Going on without the recordings that are longer than {LONGEST_SECONDS} seconds: {', '.join(overlong)}")
-    faults = [*corpus.faults, *(Fault(name, TOO_LONG, path) for name, path in overlong.items())]
-    return replace(corpus, recordings=[each for each in corpus.recordings if each.id not in overlong], faults=faults)
+def _with_prefix(corpus: Corpus, prefix: str) -> Corpus:
+    return replace(
+        corpus,
+        recordings=[replace(each, id=prefix + each.id) for each in corpus.recordings],
+        faults=[replace(each, id=prefix + each.id) for each in corpus.faults],
+        uncut=[replace(each, id=prefix + each.id) for each in corpus.uncut],
+    )
+
+
+def gather_corpora(voice: VoiceSettings, own_code: str, lexicon: str) -> list[LanguageCorpus]:
+    """All of the voice's recordings, whatever its `share`."""
+    own_language = with_lexicon(load_language(own_code), lexicon, str(voice.lexicon))
+    corpora = [LanguageCorpus(own_code, own_language, _main_corpus(voice, own_code))]
+    for code, place in voice.also.items():
+        language = own_language if code == own_code else load_language(code)
+        corpus = read_folder(place, voice, code) if Path(place).is_dir() else fetch(place)
+        corpora.append(LanguageCorpus(code, language, _with_prefix(corpus, f"{code}:")))
+    return corpora
 
 
 def _lists_no_function_words(code: str) -> bool:
@@ -82,45 +94,44 @@ def _mark_function_words(code: str, sentences: dict[str, list[Sentence]]) -> fro
     return guessed
 
 
-def read_transcripts(voice: VoiceSettings, own_code: str) -> Transcribed:
-    """All of the voice's recordings, whatever its `share`."""
-    lexicon = read_lexicon(voice, own_code)
-    own_language = with_lexicon(load_language(own_code), lexicon, str(voice.lexicon))
-    corpora = [(own_code, "", _main_corpus(voice, own_code))]
-    for code, place in voice.also.items():
-        corpora.append((code, f"{code}:", read_folder(place, voice, code) if Path(place).is_dir() else fetch(place)))
+def read_sentences(corpora: list[LanguageCorpus], lexicon: str) -> Transcribed:
     recordings: list[Recording] = []
     faults: list[Fault] = []
     sentences, failures = {}, 0
-    for code, prefix, whole in corpora:
-        language = own_language if code == own_code else load_language(code)
-        corpus = _without_overlong(whole)
-        faults += [replace(fault, id=prefix + fault.id) for fault in corpus.faults]
+    for code, language, corpus in corpora:
+        faults += corpus.faults
         for recording in corpus.recordings:
-            name = prefix + recording.id
             try:
                 read, failures = list(language.sentences(recording.text)), 0
             except EspeakFault as fault:
                 if (failures := failures + 1) == MOST_FAILURES:
                     raise
-                note(f"{name}: {fault}")
-                faults.append(Fault(name, "eSpeak NG fails on the transcript; reword it", recording.path))
+                note(f"{recording.id}: {fault}")
+                faults.append(Fault(recording.id, "eSpeak NG fails on the transcript; reword it", recording.path))
                 continue
             if read:
-                sentences[name] = read
-                recordings.append(replace(recording, id=name))
+                sentences[recording.id] = read
+                recordings.append(recording)
             else:
                 reason = f"the transcript has no words in the language {code}; correct it"
-                faults.append(Fault(name, reason, recording.path))
-    if not recordings:
-        raise TTSError(f"No transcript has words in the language {own_code}. Set language= to theirs.")
+                faults.append(Fault(recording.id, reason, recording.path))
+    uncut = [recording for each in corpora for recording in each.corpus.uncut]
+    if not recordings and not uncut:
+        raise TTSError(f"No transcript has words in the language {corpora[0].code}. Set language= to theirs.")
     credit, licence = (
-        "\n".join(dict.fromkeys(getattr(corpus, key) for *_, corpus in corpora)) for key in ("credit", "licence")
+        "\n".join(dict.fromkeys(getattr(each.corpus, key) for each in corpora)) for key in ("credit", "licence")
     )
-    languages = list(dict.fromkeys(code for code, *_ in corpora))
+    languages = list(dict.fromkeys(each.code for each in corpora))
     guessed = {code: _mark_function_words(code, sentences) for code in languages if _lists_no_function_words(code)}
-    whole = Corpus(recordings, faults, credit, licence)
+    timelines = [timeline for each in corpora for timeline in each.corpus.timelines]
+    whole = Corpus(recordings, faults, credit, licence, uncut, timelines)
     return Transcribed(whole, sentences, languages, lexicon, guessed_function_words=guessed)
+
+
+def read_transcripts(voice: VoiceSettings, own_code: str) -> Transcribed:
+    """Of the clips alone, with nothing cut."""
+    lexicon = read_lexicon(voice, own_code)
+    return read_sentences(gather_corpora(voice, own_code, lexicon), lexicon)
 
 
 def audio_files(text: Transcribed) -> list[AudioFile]:

@@ -85,7 +85,7 @@ def test_faults_are_named_and_a_replaced_recording_is_analysed_again(few_prompts
     for name in ("cut", "empty", "loud", "chapter", "wrong"):
         (few_prompts / f"{name}.txt").write_text("The quick brown fox jumps over the lazy dog by the river bank.")
     causes = {"p00": "silent", "cut": "truncated", "empty": "empty", "textless": "transcript is missing"}
-    causes |= {"loud": "clipped", "chapter": "longer than 120 seconds", "wrong": "does not match"}
+    causes |= {"loud": "clipped", "chapter": "no passage of the text", "wrong": "does not match"}
 
     first, printed = prepare(f"voice.corpus={few_prompts}"), capsys.readouterr().err
     reasons = {fault.id: fault.reason for fault in first.faults}
@@ -119,12 +119,12 @@ def test_a_missing_empty_or_tiny_corpus_stops_the_build(few_prompts, build, voic
     assert contents(voices / "small") == before
 
 
-def test_a_lone_chapter_is_refused_before_any_stage(tmp_path, build, voices):
+def test_a_silent_chapter_is_refused_before_it_is_decoded(tmp_path, build, voices):
     (tmp_path / "book").mkdir()
     soundfile.write(tmp_path / "book" / "one.flac", np.zeros(600 * 8000), 8000)
     (tmp_path / "book" / "one.txt").write_text("Once upon a time.")
     shutil.rmtree(voices / ".cache")
-    with pytest.raises(TTSError, match=r"one lasts 600 seconds.*120 seconds.*cut it into sentences"):
+    with pytest.raises(TTSError, match=r"the audio is silent.*\n  one"):
         build(f"voice.corpus={tmp_path / 'book'}")
     assert not list(voices.glob(".cache/audio-*"))
 

@@ -9,8 +9,8 @@ import pytest
 
 from train.alignment.result import spoken_symbols
 from train.corpus import read_corpus
+from train.corpus.audio import file_seconds
 from train.corpus.silences import TrimMap
-from train.corpus.transcripts import file_seconds
 from train.labels.converting import from_labels
 from train.labels.exporting import export_labels
 from train.labels.files import find_label_files

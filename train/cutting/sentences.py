@@ -1,0 +1,152 @@
+"""Joins the phrases that match into sentences, and says why the rest is left out."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from train.cutting.passages import FRAME_RATE
+from train.cutting.phone_text import SENTENCE_END
+from train.cutting.phrases import LOUD_FRAMES, Phrase, Reading
+
+NOT_IN_TEXT = "it is not in the text"
+DIFFERS = "it differs from the text"
+TOO_LITTLE = "too little of it matches to be sure"
+NO_PAUSE = "it has no pause to cut at"
+BACKGROUND = "there is other sound behind it"
+
+MISFIT_RATIO = 3.2  # times the speaker's median
+LEAST_MISFIT_LIMIT = 40.0  # nats; models of very little speech fit it too well
+LEAST_EVIDENCE = (0.0, 0.6, 1.0, 1.4)  # seconds, for a whole text, and for a run with two, one or no sentence ends
+WORST_EVIDENCE = -0.3
+SLOWEST = 1.9  # times the speaker's usual length of a phone; other sounds match a few words that are drawn out
+LEAST_PART_PHONES = 12  # of a part of a sentence
+PREFERRED_FRAMES = 12 * FRAME_RATE
+LONGEST_FRAMES = 40 * FRAME_RATE
+LONGEST_PAUSE = 2 * FRAME_RATE
+MARGIN = FRAME_RATE // 4
+FLOOR_QUANTILE = 0.02
+BACKGROUND_RISE_DB = 12.0  # of a sentence's quietest frames, over those of the others
+HARMLESS_FLOOR_DB = -32.0
+
+
+class Piece(NamedTuple):
+    """Seconds of a recording, with either the characters of the text that are said in them, or a reason."""
+
+    start: float
+    end: float
+    span: tuple[int, int] | None = None
+    is_unfinished: bool = False  # its sentence goes on
+    reason: str = ""
+
+
+class _Limits(NamedTuple):
+    misfit: float
+    pace: float
+
+
+class _Verdict(NamedTuple):
+    start: int
+    end: int
+    words: range
+    reason: str
+
+
+def _parted(run: Sequence[Phrase], breaks: Sequence[bool]) -> list[Sequence[Phrase]]:
+    """`breaks` tells of each phrase but the first whether it begins a part."""
+    return [run[first:end] for first, end in pairwise([0, *(np.flatnonzero(breaks) + 1), len(run)]) if end > first]
+
+
+def _halved(sentence: Sequence[Phrase], reading: Reading) -> list[Sequence[Phrase]]:
+    """A long sentence is parted at its best pauses: long ones, at punctuation, and not near an end."""
+    start, end = sentence[0].start, sentence[-1].end
+    if len(sentence) == 1 or end - start <= PREFERRED_FRAMES:
+        return [sentence]
+    merits = [
+        reading.text.joints[left.words[-1]] ** 2 * (right.start - left.end) * min(left.end - start, end - right.start)
+        for left, right in pairwise(sentence)
+    ]
+    cut = int(np.argmax(merits)) + 1
+    return [*_halved(sentence[:cut], reading), *_halved(sentence[cut:], reading)]
+
+
+def _sentences(run: Sequence[Phrase], reading: Reading, limits: _Limits) -> Iterator[_Verdict]:
+    """Of phrases that all match, and follow each other."""
+    text = reading.text
+    first, last, frames = run[0].words[0], run[-1].words[-1], (run[0].start, run[-1].end)
+    if (first, last) == (0, len(text) - 1):
+        is_sure = reading.evidence(*frames) > LEAST_EVIDENCE[0]
+    else:
+        loose_ends = int((text.joints[[first - 1, last]] != SENTENCE_END).sum())
+        is_sure = reading.evidence(*frames) > LEAST_EVIDENCE[1 + loose_ends] and reading.pace(*frames) < limits.pace
+    ends = [
+        text.joints[left.words[-1]] == SENTENCE_END or right.start - left.end > LONGEST_PAUSE
+        for left, right in pairwise(run)
+    ]
+    for sentence in (part for whole in _parted(run, ends) for part in _halved(whole, reading)):
+        start, end, words = sentence[0].start, sentence[-1].end, range(sentence[0].words[0], sentence[-1].words.stop)
+        is_whole = text.joints[words[0] - 1] == text.joints[words[-1]] == SENTENCE_END
+        is_enough = is_sure and (is_whole or text.starts[words.stop] - text.starts[words[0]] >= LEAST_PART_PHONES)
+        yield _Verdict(start, end, words, NO_PAUSE if end - start > LONGEST_FRAMES else "" if is_enough else TOO_LITTLE)
+
+
+def _verdicts(reading: Reading, limits: _Limits) -> list[_Verdict]:
+    def fault(phrase: Phrase) -> str:
+        if reading.is_drawn_out(phrase) or reading.evidence(phrase.start, phrase.end) < WORST_EVIDENCE:
+            return NOT_IN_TEXT
+        if reading.misfit(phrase.start, phrase.end) > limits.misfit:
+            return DIFFERS
+        return "" if reading.is_set_apart(phrase) else NO_PAUSE
+
+    faults = {phrase: fault(phrase) for phrase in reading.phrases}
+    breaks = [not right.continues or faults[left] != faults[right] for left, right in pairwise(reading.phrases)]
+    verdicts: list[_Verdict] = []
+    for run in _parted(reading.phrases, breaks):
+        reason = faults[run[0]]
+        verdicts += (
+            [_Verdict(run[0].start, run[-1].end, range(0), reason)] if reason else _sentences(run, reading, limits)
+        )
+    return verdicts
+
+
+def _floor(reading: Reading, verdict: _Verdict) -> float:
+    return float(np.quantile(reading.decibels[max(verdict.start - MARGIN, 0) : verdict.end + MARGIN], FLOOR_QUANTILE))
+
+
+def _piece(reading: Reading, verdict: _Verdict) -> Piece:
+    """A sentence takes up to half of the silence on each side."""
+    if verdict.reason:
+        return Piece(verdict.start / FRAME_RATE, verdict.end / FRAME_RATE, reason=verdict.reason)
+    before, after = reading.margins(verdict.start, verdict.end, 2 * MARGIN)
+    start, end = max(verdict.start - before // 2, 0), min(verdict.end + after // 2, len(reading.is_silent))
+    text, first, last = reading.text, verdict.words[0], verdict.words[-1]
+    span = int(text.spans[first, 0]), int(text.spans[last, 1])
+    return Piece(start / FRAME_RATE, end / FRAME_RATE, span, bool(text.joints[last] != SENTENCE_END))
+
+
+def _with_unwritten(reading: Reading, verdicts: list[_Verdict]) -> Iterator[_Verdict]:
+    edges = [0, *(edge for verdict in verdicts for edge in verdict[:2]), len(reading.is_silent)]
+    for number, (start, end) in enumerate(zip(edges[::2], edges[1::2], strict=True)):
+        if reading.is_loud[start:end].sum() >= LOUD_FRAMES and len(
+            heard := np.flatnonzero(~reading.is_silent[start:end])
+        ):
+            yield _Verdict(start + int(heard[0]), start + int(heard[-1]) + 1, range(0), NOT_IN_TEXT)
+        yield from verdicts[number : number + 1]
+
+
+def cut_into_pieces(readings: Sequence[Reading]) -> list[list[Piece]]:
+    """For each recording, in order. The limits are relative to all of them."""
+    misfits = [misfit for reading in readings for misfit in reading.block_misfits()]
+    paces = [reading.pace(phrase.start, phrase.end) for reading in readings for phrase in reading.phrases]
+    limits = _Limits(max(MISFIT_RATIO * median(misfits or [0]), LEAST_MISFIT_LIMIT), SLOWEST * median(paces or [0]))
+    judged = [(reading, _verdicts(reading, limits)) for reading in readings]
+    floors = [_floor(reading, verdict) for reading, own in judged for verdict in own if not verdict.reason]
+    floor_limit = max(median(floors or [0]) + BACKGROUND_RISE_DB, HARMLESS_FLOOR_DB)
+
+    def piece(reading: Reading, verdict: _Verdict) -> Piece:
+        is_noisy = not verdict.reason and _floor(reading, verdict) > floor_limit
+        return _piece(reading, verdict._replace(reason=BACKGROUND) if is_noisy else verdict)
+
+    return [[piece(reading, verdict) for verdict in _with_unwritten(reading, own)] for reading, own in judged]
