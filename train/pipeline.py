@@ -16,7 +16,7 @@ from train.cost_weights.stage import WEIGHTS, fit_weights, search_model
 from train.coverage.stage import choose_share
 from train.cutting.excerpts import add_sentences
 from train.cutting.stage import CUTS, find_sentences, plan_cutting
-from train.equalising.stage import CORRECTIONS, corrected_audio, corrected_frames, equalise_channels
+from train.equalising.stage import CORRECTIONS, corrected_frames, equalise_channels
 from train.labels.stage import apply_labels, list_label_files
 from train.other_voices.stage import find_other_voices, own_alignments, own_label_files, own_words
 from train.prosody.phrase_patterns import fit_phrase_patterns, language_patterns
@@ -32,6 +32,7 @@ from train.support.tensorboard_logger import TensorBoardLogger
 from train.units.assembling import assemble_corpus
 from train.units.inventory import keep_units
 from train.units.measuring import judge_units, measure_units
+from train.units.muting import muted_audio, note_unwritten
 from train.units.phone_classifier import classify_units
 from train.units.prepared_corpus import gather_corpus, name_faults
 from train.voice.assembling import assemble_voice
@@ -66,11 +67,12 @@ STAGES = (
     Stage(
         "equalising", equalise_channels, "own_words audio analysis own_alignment settings.voice.denoise", CORRECTIONS
     ),
-    Stage("even_audio", corrected_audio, "audio equalising"),
     Stage("even_frames", corrected_frames, "analysis equalising"),
     Stage("realignment", realign_recordings, "own_words even_frames own_alignment device", ALIGNMENTS),
-    Stage("spoken_text", keep_spoken_parts, "text even_audio realignment"),
-    Stage("labelled", apply_labels, "own_labels spoken_text even_audio even_frames realignment"),
+    Stage("spoken_text", keep_spoken_parts, "text audio realignment"),
+    Stage("with_labels", apply_labels, "own_labels spoken_text audio even_frames realignment"),
+    Stage("labelled", note_unwritten, "with_labels audio realignment"),
+    Stage("even_audio", muted_audio, "audio equalising labelled"),
     Stage("faults", name_faults, "labelled even_audio others"),
     # Units
     Stage("corpus", assemble_corpus, "labelled even_audio even_frames others settings.held_out"),

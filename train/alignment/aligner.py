@@ -1,21 +1,20 @@
 """Trains the models on the corpus itself, from nothing, and aligns it."""
 
 from collections import Counter
-from collections.abc import Callable, Container, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Container, Mapping, Sequence
+from typing import NamedTuple, TypeGuard
 
 import numpy as np
 import torch
 
 from train.alignment.graph import Graph, Labels, build_graph
-from train.alignment.models import DEMIPHONES, MONOPHONES, Models, Statistics, Tying, articulatory_models
-from train.alignment.observations import Observations, Observer
+from train.alignment.models import DEMIPHONES, MONOPHONES, Statistics, Tying, articulatory_models
+from train.alignment.observations import Observer
 from train.alignment.result import Alignment
 from train.alignment.scoring import Scorer, centre_scores
-from train.alignment.segments import centre_cuts, even_out, segment
-from train.alignment.viterbi import batches, best_paths
+from train.alignment.searching import Recording, read_path, search, with_unwritten_sound
+from train.alignment.segments import even_out
 from train.analysis import Frames
-from tts_torch.compute.workers import map_on_cores
 from tts_torch.text.phones import PAUSE, Phone
 from tts_torch.text.records import Word
 
@@ -43,16 +42,6 @@ SCHEDULE = (
 )
 
 
-class Recording(NamedTuple):
-    number: int  # in the corpus
-    graph: Graph
-    frames: Frames
-
-    @property
-    def length(self) -> int:
-        return len(self.frames.energy)
-
-
 @torch.no_grad()
 def align(
     transcripts: Sequence[Sequence[Word]],
@@ -62,19 +51,20 @@ def align(
     progress: Callable[[float], object] = lambda share: None,
     doubted: Container[int] = (),
     any_run: bool = False,
+    unwritten: bool = False,
 ) -> list[Alignment | None]:
     """Aligns one speaker's recordings with their transcripts.
 
     `phones` maps a language code to its phone table. `progress` is called with shares of the work that sum to 1.
     The recordings at the indices `doubted` are aligned, but not learned from. With `any_run`, each of those is aligned
-    with whichever run of its words fits best.
+    with whichever run of its words fits best. With `unwritten`, a recording may say more than its transcript.
     A recording gets None if it has no words, is too short to hold its phones, or is too long to search.
     """
     labels = Labels()
     recordings = []
     for number, (words, analysed) in enumerate(zip(transcripts, frames, strict=True)):
         graph = build_graph(words, phones, labels, any_run and number in doubted)
-        if graph is not None and graph.shortest <= len(analysed.energy) <= MOST_CELLS // len(graph):
+        if _can_search(graph, analysed):
             recordings.append(Recording(number, graph, analysed))
     alignments: list[Alignment | None] = [None] * len(transcripts)
     if not recordings:
@@ -83,7 +73,7 @@ def align(
 
     trusted = [recording for recording in recordings if recording.number not in doubted]
     if not trusted:
-        return align(transcripts, frames, phones, device, progress)
+        return align(transcripts, frames, phones, device, progress, unwritten=unwritten)
     plan = [_plan(trusted, step) for step in SCHEDULE]
     work = sum(recording.length for chosen in [*(chosen for _, chosen in plan), recordings] for recording in chosen)
     observe = Observer([recording.frames for recording in recordings], device)
@@ -91,7 +81,7 @@ def align(
     models = articulatory_models(labels.all, dimensions, device)
     for count, (step, chosen) in enumerate(plan):
         statistics = Statistics(labels.all, dimensions)
-        for recording, observations, path in _search(chosen, observe, models, step.stride):
+        for recording, observations, path in search(chosen, observe, models, step.stride):
             if step.even:
                 path = even_out(recording.graph, path, join_sonorants=count == 0)
             statistics.add(observations.features, torch.from_numpy(recording.graph.label[path]).long())
@@ -101,33 +91,34 @@ def align(
     runs = {recording.number: range(len(transcripts[recording.number])) for recording in recordings}
     searched = [recording for recording in recordings if any_run and recording.number in doubted]
     recordings = trusted if any_run else recordings
-    for recording, _, path in _search(searched, observe, models, stride=1):
+    for recording, _, path in search(searched, observe, models, stride=1):
         # The graph of a run needs no label that the graph of all runs lacked.
         run = runs[recording.number] = _words_on(recording.graph, path)
         if graph := build_graph(transcripts[recording.number][run.start : run.stop], phones, labels):
             recordings.append(recording._replace(graph=graph))
 
     score = Scorer(statistics.estimate(MONOPHONES, device), labels.all)
-    all_slots, all_scores = [], []
-    for recording, observations, path in _search(recordings, observe, models, stride=1):
-        slots, states = segment(recording.graph, path)
-        states = centre_cuts(slots, states)
-        scores, mismatch = score(observations, torch.from_numpy(recording.graph.label[path]).long(), states)
-        run = runs[recording.number]
-        choices = np.zeros(len(run), np.int64)
-        pauses = np.zeros(len(choices), bool)
-        for slot in slots[1:]:
-            if slot.phone is PAUSE:
-                pauses[slot.word] = True
-            else:
-                choices[slot.word] = slot.choice
-        unsaid = np.array([run.start, len(transcripts[recording.number]) - run.stop])
-        alignments[recording.number] = Alignment(choices, pauses, states, scores, mismatch, unsaid)
-        all_slots.append(slots)
-        all_scores.append(scores)
+    found = {}
+    for recording, observations, path in search(recordings, observe, models, stride=1):
+        number, run = recording.number, runs[recording.number]
+        found[number] = read_path(recording.graph, path, observations, score)
+        found[number].alignment.unsaid[:] = run.start, len(transcripts[number]) - run.stop
         progress(recording.length / work)
-    centre_scores(all_slots, all_scores)
+
+    def part_of(number: int, words: slice, pauses: Container[int], window: slice) -> Recording | None:
+        graph = build_graph(transcripts[number][words], phones, labels, interrupted=pauses)
+        return Recording(number, graph, frames[number], window) if _can_search(graph, frames[number]) else None
+
+    if unwritten:
+        found |= with_unwritten_sound(found, part_of, observe, models, score)
+    centre_scores([each.slots for each in found.values()], [each.alignment.scores for each in found.values()])
+    for number, each in found.items():
+        alignments[number] = each.alignment
     return alignments
+
+
+def _can_search(graph: Graph | None, frames: Frames) -> TypeGuard[Graph]:
+    return graph is not None and graph.shortest <= len(frames.energy) <= MOST_CELLS // len(graph)
 
 
 def _words_on(graph: Graph, path: np.ndarray) -> range:
@@ -156,21 +147,3 @@ def _plan(recordings: Sequence[Recording], step: Pass) -> tuple[Pass, list[Recor
             total += recording.length
             heard.update(names)
     return step, chosen
-
-
-def _search(
-    recordings: Sequence[Recording], observe: Observer, models: Models, stride: int
-) -> Iterator[tuple[Recording, Observations, np.ndarray]]:
-    """Each recording with its observations and best path, longest first."""
-    graphs = [recording.graph for recording in recordings]
-
-    def search(batch: list[int]) -> Iterator[tuple[Recording, Observations, np.ndarray]]:
-        members = [recordings[index] for index in batch]
-        observed = [observe(recording.frames, stride) for recording in members]
-        inputs = [models.inputs(observations) for observations in observed]
-        paths = best_paths([graphs[index] for index in batch], inputs, models.states)
-        return zip(members, observed, paths, strict=True)
-
-    groups = batches(graphs, [recording.length // stride for recording in recordings])
-    for found in map_on_cores(search, groups, models.states.device):
-        yield from found

@@ -5,7 +5,7 @@ after p. Paths therefore branch only in mid-phone, and every state knows its con
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,11 +19,14 @@ PAUSE_STATES = 12  # the shortest pause between words, in frames: 60 ms
 PAUSE_STATES_BEFORE_CLOSURE = 22  # without punctuation, a shorter gap before an obstruent is part of it
 SONORANTS = ("vowel", "glide", "liquid", "nasal")
 SILENCE = 0  # the label of every state of a pause
+UNWRITTEN = -1  # and of any sound within a pause that may be interrupted
 
 # In nats.
 VARIANT_COST = 6.0
 PAUSE_COST = 60.0
 PUNCTUATED_PAUSE_COST = 5.0
+UNWRITTEN_COST = 125.0
+ABUTTING_COST = 75.0  # more, where no silence parts unwritten sound from a word
 
 
 class Label(NamedTuple):
@@ -99,6 +102,24 @@ class _Builder:
         """Adds the states of a pause after the links that lead to it, and returns the first."""
         return self._append([(pause, SILENCE)] * frames, self.arrivals.pop(pause, []), pause, 0.0)
 
+    def interrupt(self, pause: int, words: list[int]) -> int:
+        """Adds ways through a pause with unwritten sound, and returns the state of that which follows silence.
+
+        `words` are the states that lead into the pause, or none for the opening one. The sound has silence on one side
+        at least.
+        """
+        silence, sound = [(pause, SILENCE)] * PAUSE_STATES, [(pause, UNWRITTEN)]
+        plain = self.arrivals.pop(pause)
+        if words:
+            self._append(silence, words, pause, 0.0)
+        sounds = [self._append(sound, self.arrivals.pop(pause, plain), pause, UNWRITTEN_COST)]
+        if words:
+            sounds.append(self._append(sound, words, pause, UNWRITTEN_COST + ABUTTING_COST))
+        self.arrivals[pause] = plain
+        self._append(silence, sounds, pause, 0.0)
+        self._append(sound, sounds[:1], pause, ABUTTING_COST)
+        return sounds[0]
+
     def _append(self, chain: list[tuple[int, int]], sources: list[int], target: int, cost: float) -> int:
         first = len(self.states)
         if sources != [first - 1]:
@@ -118,11 +139,16 @@ def _variants(word: Word, table: Mapping[str, Phone]) -> dict[tuple[Phone, ...],
 
 
 def build_graph(
-    words: Sequence[Word], phones: Mapping[str, Mapping[str, Phone]], labels: Labels, any_run: bool = False
+    words: Sequence[Word],
+    phones: Mapping[str, Mapping[str, Phone]],
+    labels: Labels,
+    any_run: bool = False,
+    interrupted: Container[int] = (),
 ) -> Graph | None:
     """The network of a transcript, or None if it is empty or has a word without phones.
 
-    With `any_run`, a path may begin and end at any word.
+    With `any_run`, a path may begin and end at any word. The pauses after the words numbered in `interrupted` may
+    hold unwritten sound; -1 is the opening one.
     """
     spoken_words = [_variants(word, phones[word.language]) for word in words]
     if not spoken_words or not all(spoken_words):
@@ -130,6 +156,8 @@ def build_graph(
     builder = _Builder(labels)
     pause = builder.add_slot(PAUSE, -1)
     initial = [builder.hold(pause, 1)]
+    if -1 in interrupted:
+        initial.append(builder.interrupt(pause, []))
     final: list[int] = []
     endings: list[int] = []
     for index, (word, variants) in enumerate(zip(words, spoken_words, strict=True)):
@@ -157,6 +185,9 @@ def build_graph(
             silence = builder.hold(pause, PAUSE_STATES_BEFORE_CLOSURE)
         if is_last or any_run:
             final += [*arrivals, silence]
+        if index in interrupted:
+            sound = builder.interrupt(pause, arrivals)
+            final += [sound, *builder.arrivals[pause]] * is_last
         if any_run and not is_last:
             initial += builder.arrivals[pause]
 

@@ -29,6 +29,9 @@ class Observations:
     features: Tensor  # [T, D] level, voicing, cepstra, then slopes and curvatures
     pause_prior: Tensor  # [T] log odds of a pause, from the level alone
 
+    def __getitem__(self, frames: slice) -> "Observations":
+        return Observations(self.features[frames], self.pause_prior[frames])
+
 
 class Observer:
     """Turns frames into observations, on scales that are measured once for the whole corpus."""

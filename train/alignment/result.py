@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from statistics import median
 
 import numpy as np
 
@@ -11,7 +12,7 @@ PAUSE_LABEL = ""
 MISMATCH_RATIO = 2.3  # times the corpus's median
 LEAST_TYPICAL = 1.0  # a tiny or very clean corpus has a median near zero
 SHORT_ALLOWANCE = 10.0  # divided by the number of phones and added to the ratio: one lively word can fit very badly
-RUN_MISMATCH_RATIO = 1.7  # for a short part of a transcript, which was chosen from many for fitting best
+RUN_MISMATCH_RATIO = 1.7  # for a short part of a transcript or recording, which was chosen from many for fitting best
 LEAST_RUN_PHONES = 5  # some shorter run of words fits almost any sound
 SQUEEZED_RUN = 6  # phones
 SQUEEZED_FRAMES = 5.5  # each, on average; the aligner gives none fewer than 4
@@ -28,6 +29,24 @@ class Alignment:
     scores: np.ndarray  # [P, 2] fit of each demiphone: 0 is typical of its kind, higher is better
     mismatch: float  # nats per frame by which freely chosen phones fit better than the transcript
     unsaid: np.ndarray = field(default_factory=lambda: np.zeros(2, np.int64))  # the transcript's words before and after
+    unwritten: np.ndarray = field(default_factory=lambda: np.zeros((0, 2), np.int64))  # [K, 2] frames, within pauses
+
+    @property
+    def phone_count(self) -> int:
+        return len(self.states) - 1 - int(self.pauses.sum())
+
+    def unwritten_rows(self) -> np.ndarray:
+        """[K] the pause that holds each stretch of sound that the transcript lacks."""
+        return np.searchsorted(self.states[:, -1], self.unwritten[:, 0], side="right")
+
+    def matches(self, typical: float) -> bool:
+        """Whether the words are those of the audio, in a corpus of that `typical_mismatch`."""
+        ratio = MISMATCH_RATIO + SHORT_ALLOWANCE / self.phone_count
+        if self.unsaid.any() or len(self.unwritten):
+            if self.phone_count < LEAST_RUN_PHONES:
+                return False
+            ratio = max(RUN_MISMATCH_RATIO, MISMATCH_RATIO - SHORT_ALLOWANCE / self.phone_count)
+        return self.mismatch <= typical * ratio and self.squeezed_share() <= MOST_SQUEEZED
 
     def squeezed_share(self) -> float:
         """Of the phones, those in runs that nobody could say so fast: where words that were not said are put."""
@@ -47,25 +66,14 @@ def spoken_symbols(words: Sequence[Word], alignment: Alignment) -> list[str]:
     return symbols
 
 
+def typical_mismatch(alignments: Sequence[Alignment | None]) -> float:
+    return max(median([alignment.mismatch for alignment in alignments if alignment] or [0.0]), LEAST_TYPICAL)
+
+
 def mismatched(alignments: Sequence[Alignment | None]) -> list[int]:
     """Indices of the alignments whose transcript does not match the audio. `None` entries are passed over.
 
     The limit is relative to the corpus, so most of its transcripts must be right.
     """
-    aligned = {index: alignment for index, alignment in enumerate(alignments) if alignment is not None}
-    if not aligned:
-        return []
-    typical = max(float(np.median([alignment.mismatch for alignment in aligned.values()])), LEAST_TYPICAL)
-
-    def limit(alignment: Alignment) -> float:
-        phones = len(alignment.states) - 1 - int(alignment.pauses.sum())
-        if alignment.unsaid.any():
-            ratio = max(RUN_MISMATCH_RATIO, MISMATCH_RATIO - SHORT_ALLOWANCE / phones)
-            return typical * ratio if phones >= LEAST_RUN_PHONES else -np.inf
-        return typical * (MISMATCH_RATIO + SHORT_ALLOWANCE / phones)
-
-    return [
-        index
-        for index, alignment in aligned.items()
-        if alignment.mismatch > limit(alignment) or alignment.squeezed_share() > MOST_SQUEEZED
-    ]
+    typical = typical_mismatch(alignments)
+    return [index for index, alignment in enumerate(alignments) if alignment and not alignment.matches(typical)]

@@ -1,4 +1,4 @@
-"""The alignment stages: what is to be aligned, a first alignment, and a second without the wrong transcripts."""
+"""The alignment stages: what is to be aligned, a first alignment, and a second without the doubted recordings."""
 
 from collections.abc import Container
 from pathlib import Path
@@ -43,7 +43,7 @@ def _align(words: SpokenWords, frames: list[Frames], device: torch.device, doubt
         def progress(share: float) -> None:
             bar.update(min(share, 1 - bar.n))
 
-        return align(words.transcripts, frames, words.phones, device, progress, doubted, any_run=True)
+        return align(words.transcripts, frames, words.phones, device, progress, doubted, any_run=True, unwritten=True)
 
 
 def align_recordings(words: SpokenWords, frames: list[Frames], device: torch.device) -> Alignments:
@@ -52,14 +52,23 @@ def align_recordings(words: SpokenWords, frames: list[Frames], device: torch.dev
     return _align(words._replace(transcripts=transcripts), frames, device)
 
 
+def _matching(alignments: Alignments) -> Alignments:
+    wrong = set(mismatched(alignments))
+    return [None if number in wrong else alignment for number, alignment in enumerate(alignments)]
+
+
 def realign_recordings(words: SpokenWords, frames: list[Frames], first: Alignments, device: torch.device) -> Alignments:
     """Only the alignments whose transcripts, or a run of their words, match their audio."""
-    found, wrong = first, mismatched(first)
-    doubted = {*wrong, *(number for number, alignment in enumerate(first) if alignment is None)}
-    if len(doubted) > TOLERATED_MISMATCHES * len(first):
-        found = _align(words, frames, device, doubted)
-        wrong = mismatched(found)
-    return [None if number in wrong else alignment for number, alignment in enumerate(found)]
+    matching = _matching(first)
+    doubted = {number for number, alignment in enumerate(matching) if not alignment or len(alignment.unwritten)}
+    if len(doubted) <= TOLERATED_MISMATCHES * len(first):
+        return matching
+    found = _matching(_align(words, frames, device, doubted))
+    # In a small corpus, models that have not learned from a recording may fit it too badly to find that sound again.
+    return [
+        before if before and len(before.unwritten) and not (after and len(after.unwritten)) else after
+        for before, after in zip(matching, found, strict=True)
+    ]
 
 
 def _save(alignments: Alignments, folder: Path) -> None:

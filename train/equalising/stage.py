@@ -62,9 +62,9 @@ def _audible_noise(words: SpokenWords, audio: Audio, alignments: Alignments) -> 
     for number, (wave, alignment) in enumerate(zip(audio.waves(), alignments, strict=True)):
         if alignment:
             is_pause = np.equal(spoken_symbols(words.transcripts[number], alignment), PAUSE_LABEL)
-            spectra[number] = noise_spectrum(
-                wave / FULL_SCALE, audio.sample_rate, alignment.states[is_pause][:, [0, -1]]
-            )
+            is_pause[alignment.unwritten_rows()] = False
+            pauses = alignment.states[is_pause][:, [0, -1]]
+            spectra[number] = noise_spectrum(wave / FULL_SCALE, audio.sample_rate, pauses)
     if not (measured := [own for own in spectra.values() if own is not None]):
         return {}
     usual = torch.stack(measured).median(0).values

@@ -4,12 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from train.corpus.audio import file_seconds, recording_seconds
 from train.corpus.faults import by_cause
 from train.corpus.originals import clock
 from train.corpus.records import NO_WORDS, Fault
 from train.report.timelines import Account
 from train.units.prepared_corpus import PreparedCorpus
+from tts_torch.features.acoustics import FRAME_RATE
 
 
 class Portion(NamedTuple):
@@ -41,6 +44,10 @@ def portions_of(prepared: PreparedCorpus, accounts: Sequence[Account], used_minu
     def detail(name: str, words: str) -> tuple[str, str, str]:
         return (cut[name][0], clock(cut[name][1].start), words) if name in cut else (name, "", words)
 
+    def unwritten_places(number: int) -> list[tuple[str, str]]:
+        starts = audio.trim_maps[number].in_file(prepared.alignments[number].unwritten[:, 0] / FRAME_RATE)
+        return [(detail(audio.ids[number], "")[0], clock(start)) for start in starts]
+
     def seconds(fault: Fault) -> float:
         """A sentence's fault has the path of the whole file."""
         if fault.id in cut:
@@ -58,6 +65,13 @@ def portions_of(prepared: PreparedCorpus, accounts: Sequence[Account], used_minu
         fate = "Of those, only this part of the transcript was heard; correct it"
         details = [detail(name, words) for name, words in parts.items()]
         portions.append(Portion(fate, len(parts), samples / audio.sample_rate / 60, details, is_counted=False))
+    if unwritten := {number: own.unwritten for number, own in prepared.alignments.items() if len(own.unwritten)}:
+        fate = "Of those, a false start or other sound that the transcript lacks was left out"
+        details = [
+            (*place, recordings[audio.ids[number]].text) for number in unwritten for place in unwritten_places(number)
+        ]
+        frames = sum(int(np.diff(spans).sum()) for spans in unwritten.values())
+        portions.append(Portion(fate, len(unwritten), frames / FRAME_RATE / 60, details, is_counted=False))
     if unchosen := text.unchosen:
         portions.append(Portion("Beyond voice.share", len(unchosen), sum(map(recording_seconds, unchosen)) / 60))
     for cause, faults in by_cause(prepared.faults).items():

@@ -3,6 +3,7 @@
 import math
 import zlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import torch
@@ -28,7 +29,7 @@ LEAST_SENTENCES = 5
 SILENCE_DB = -65.0  # quieter than this is all the same to the ear, beside speech at -20
 
 
-def _join_tracks(audio: Audio, frames: list[Frames], others: OtherVoices) -> Tracks:
+def _join_tracks(audio: Audio, frames: list[Frames], alignments: dict[int, Alignment], others: OtherVoices) -> Tracks:
     left_out = set(others)
     voiced_pitch = torch.cat([each.log_f0[each.voiced] for at, each in enumerate(frames) if at not in left_out])
     if not len(voiced_pitch):
@@ -36,24 +37,33 @@ def _join_tracks(audio: Audio, frames: list[Frames], others: OtherVoices) -> Tra
     median = float(voiced_pitch.median())
     points = torch.zeros(len(audio.samples) * FRAME_RATE // audio.sample_rate + 2, POINT)
     points[:, ENERGY] = SILENCE_DB
+    silence = points[0].clone()
     for recording, each in enumerate(frames):
         own = points[audio.first_frame(recording) :][: len(each.energy)]
         own[:, :UNIT_CEPSTRA] = each.mfcc[:, 1 : UNIT_CEPSTRA + 1] * CEPSTRUM_TO_DB
         own[:, ENERGY] = each.energy.clamp(min=SILENCE_DB)
         own[:, PITCH] = (each.log_f0 - median) * SEMITONES
         own[:, VOICING] = each.voiced
+        for start, end in alignments[recording].unwritten if recording in alignments else ():
+            own[start:end] = silence
     epochs = torch.cat([each.epochs + start for each, (start, _) in zip(frames, audio.spans, strict=True)])
     return Tracks(points, epochs, math.exp(median))
 
 
 def _split(sentences: Sequence[Sentence], alignment: Alignment) -> Iterator[tuple[Utterance, slice]]:
-    """A recording's sentences, parted where the speaker paused, with their rows. Two share the pause between."""
+    """A recording's sentences, parted where the speaker paused, with their rows. Two share the pause between.
+
+    One that unwritten sound interrupts is parted there too, so that nothing learns that pause as the speaker's.
+    """
     words = [word for sentence in sentences for word in sentence.words]
     spoken = [word.pronunciations[choice] for word, choice in zip(words, alignment.choices, strict=True)]
     pauses = alignment.pauses.tolist()
     rows = np.cumsum([len(phone_symbols(word)) for word in spoken] + alignment.pauses)
+    interrupted = np.flatnonzero(np.isin(rows[:-1], alignment.unwritten_rows()))
+    for index in interrupted:
+        words[index] = replace(words[index], punctuation=words[index].punctuation or ",")
     first_word = first_row = 0
-    for end in np.cumsum([len(sentence.words) for sentence in sentences]):
+    for end in np.union1d(np.cumsum([len(sentence.words) for sentence in sentences]), interrupted + 1):
         if pauses[end - 1]:
             own = slice(first_word, end)
             yield Utterance(words[own], spoken[own], pauses[own]), slice(first_row, rows[end - 1] + 1)
@@ -116,6 +126,6 @@ def assemble_corpus(
         Packer(phones, with_word_classes=True).pack(utterances),
         torch.from_numpy(np.concatenate(bounds)),
         torch.from_numpy(np.concatenate(scores)).float(),
-        _join_tracks(audio, frames, others),
+        _join_tracks(audio, frames, labelled.alignments, others),
         torch.from_numpy(np.concatenate(states)),
     )

@@ -169,3 +169,33 @@ def test_the_spoken_run_of_a_longer_transcript_is_found():
     found = align_all(corpus, doubted={7, 10}, any_run=True)
     assert found[7].unsaid.tolist() == [2, 4] and not found[10].unsaid.any()
     assert share_close([(corpus[7], found[7])]) > 0.9 and mismatched(found) == []
+
+
+def with_insertion(spoken: Utterance, word: int, symbols: list[str], rng: np.random.Generator) -> Utterance:
+    """With 30 frames of each of the `symbols` before that word."""
+    row, extra = 2 * word + sum(spoken.pauses[:word]), render(symbols, [30] * len(symbols), rng)
+    at = spoken.ends[row]
+    columns = {name: torch.cat([own[:at], getattr(extra, name), own[at:]]) for name, own in vars(spoken.frames).items()}
+    return spoken._replace(frames=Frames(**columns), ends=spoken.ends + 30 * len(symbols) * (spoken.ends > at))
+
+
+def test_sound_that_a_transcript_lacks_goes_into_a_pause():
+    rng = np.random.default_rng(5)
+    corpus = [utterance(rng, 30 if index == 2 else 8) for index in range(30)]
+    aside = ["Z", "UW", "M", "AA", "S", "IY"]
+    inserted = {0: (0, [*aside, "_"]), 1: (8, ["_", *aside]), 2: (20, ["_", *aside, "_"]), 3: (4, [*aside, "_"])}
+    starts = {}
+    for index, (word, symbols) in inserted.items():
+        starts[index] = corpus[index].ends[2 * word + sum(corpus[index].pauses[:word])] + 30 * (symbols[0] == "_")
+        corpus[index] = with_insertion(corpus[index], word, symbols, rng)
+    corpus[4] = corpus[4]._replace(words=corpus[5].words[:3])
+    found = align_all(corpus, unwritten=True)
+    assert [index for index, each in enumerate(found) if len(each.unwritten)] == list(inserted)
+    assert mismatched(found) == [4]
+    for index, start in starts.items():
+        ((first, end),) = found[index].unwritten
+        assert start - 120 <= first <= start + 3 and start + 177 <= end <= start + 215
+    (row,) = found[3].unwritten_rows()
+    assert found[3].states[row, 0] == found[3].unwritten[0, 0]
+    assert found[3].scores[row - 1, 1] < np.concatenate([each.scores for each in found[5:]]).min()
+    assert not any(len(each.unwritten) for each in align_all(corpus[:8]))
