@@ -15,6 +15,7 @@ from tts_torch.errors import TTSError
 
 if TYPE_CHECKING:
     from train.config.settings import Settings
+    from train.corpus.transcripts import Transcribed
     from train.coverage.scripts import SubsetOptions
 
 DEFAULTS = CONF / "subset.yaml"
@@ -40,6 +41,13 @@ def read_options(given: dict[str, str]) -> "SubsetOptions":
     return options
 
 
+def _cut_into_sentences(settings: "Settings") -> "Transcribed":
+    from train.pipeline import start_build
+
+    with start_build(settings) as build:
+        return build.run("transcripts")
+
+
 def main() -> None:
     if asks_for_help():
         print(DEFAULTS.read_text(encoding="utf-8"), end="")
@@ -57,7 +65,7 @@ def main() -> None:
         if options.text:
             script_from_text(Path(options.text).expanduser(), settings, options, extends_voice=names_voice)
         elif names_voice:
-            part_of_corpus(settings, options)
+            part_of_corpus(settings, options, _cut_into_sentences)
         else:
             raise TTSError("There is nothing to choose from. Give text=FILE, or a voice such as voice=B. See --help.")
 

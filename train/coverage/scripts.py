@@ -1,12 +1,12 @@
 """The uses of `train.subset`: a recording script, the next one for a voice, and a part of a corpus."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import chain, count
 from pathlib import Path
 
 from train.config.settings import Settings
-from train.corpus.transcripts import read_lexicon, read_transcripts
+from train.corpus.transcripts import Transcribed, read_lexicon, read_transcripts
 from train.coverage.greedy import Criteria, choose, choose_randomly, choose_recordings
 from train.coverage.prompts import Prompts
 from train.coverage.table import coverage_table
@@ -110,11 +110,18 @@ def script_from_text(source: Path, settings: Settings, options: SubsetOptions, e
     print(f"Wrote {len(chosen)} sentences, most useful first, to {path}. Record each under the name before its `|`.")
 
 
-def part_of_corpus(settings: Settings, options: SubsetOptions) -> None:
+def part_of_corpus(
+    settings: Settings, options: SubsetOptions, cut: Callable[[Settings], Transcribed] | None = None
+) -> None:
+    """`cut` gives the sentences of a corpus that has long recordings, as a build finds them."""
     criteria = options.criteria
     if options.minutes is None and settings.voice.share == 1:
         raise TTSError("Say how much of the corpus to choose: minutes=20, or voice.share=0.33.")
     text = read_transcripts(settings.voice, settings.language)
+    if text.corpus.uncut:
+        if cut is None:
+            raise TTSError("The corpus has recordings that must be cut into sentences. Run train.export first.")
+        text = cut(settings)
     recordings = text.corpus.recordings
     sounds = describe_sounds((text.sentences[each.id] for each in recordings), text.languages)
     seconds = options.minutes * 60 if options.minutes else settings.voice.share * sounds.seconds.sum()
@@ -125,3 +132,8 @@ def part_of_corpus(settings: Settings, options: SubsetOptions) -> None:
     random = choose_randomly(sounds, range(len(recordings)), seconds)
     print(coverage_table(sounds, {"chosen": chosen, "random": random}))
     print(f"Wrote the {len(chosen)} chosen recordings' names and texts to {path}.")
+    if excerpts := sum(bool(recordings[index].excerpt) for index in chosen):
+        print(
+            f"{excerpts} of them are sentences of longer recordings, and have no files. To get files, run train.export "
+            "with voice.share=, or export all and choose from that folder."
+        )

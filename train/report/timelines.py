@@ -1,12 +1,13 @@
 """What became of each second of the recordings that were cut into sentences."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from train.corpus.faults import by_cause
+from train.corpus.pairing import natural_order
 from train.corpus.records import Timeline
 from train.units.prepared_corpus import PreparedCorpus
 
@@ -79,11 +80,6 @@ def _runs(spans: Sequence[Span]) -> list[Span]:
     return runs
 
 
-def _in_reading_order(timeline: Timeline) -> list[str]:
-    """Chapter 2 comes before chapter 10."""
-    return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", timeline.id.casefold())]
-
-
 def account_for(prepared: PreparedCorpus) -> list[Account]:
     text = prepared.text
     sentences = {each.id: each for each in (*text.corpus.recordings, *text.unchosen)}
@@ -99,7 +95,7 @@ def account_for(prepared: PreparedCorpus) -> list[Account]:
                 start, end = sentence.excerpt.start, sentence.excerpt.end
             yield Span(start, end, fates.get(name) or reason or UNEXPLAINED, name, sentence.text if sentence else "")
 
-    timelines = sorted(text.corpus.timelines, key=_in_reading_order)
+    timelines = sorted(text.corpus.timelines, key=lambda each: natural_order(Path(f"{each.id}.wav")))
     return [Account(each.id, each.seconds, list(spans(each))) for each in timelines]
 
 

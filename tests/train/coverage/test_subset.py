@@ -1,5 +1,6 @@
 """Choosing sentences for coverage."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +10,10 @@ from train.corpus.transcripts import read_transcripts
 from train.coverage import units
 from train.coverage.greedy import COVERS, FREQUENCY_WEIGHTS, Criteria, choose, choose_randomly
 from train.coverage.prompts import Prompts
-from train.coverage.scripts import part_of_corpus, script_from_text
+from train.coverage.scripts import _new_ids, part_of_corpus, script_from_text
 from train.coverage.stage import choose_share
 from train.subset import read_options
+from tts_torch.config import SpeakerData
 from tts_torch.errors import TTSError
 from tts_torch.text import load_language
 
@@ -132,3 +134,21 @@ def test_a_share_of_a_corpus_is_the_same_for_the_command_and_the_build(configure
     text = choose_share(read_transcripts(settings.voice, settings.language), settings.voice.share)
     assert set(rows_of(Path("outputs/script.txt"))) == set(text.sentences)
     assert 1.5 < len(text.unchosen) / len(text.sentences) < 2.5
+
+
+def test_long_recordings_are_chosen_from_by_their_sentences(configure, from_chapters, chapters, tmp_path, capsys):
+    (folder := tmp_path / "talks").mkdir()
+    shutil.copy(chapters.recordings[-1].path, folder)
+    (folder / "two.txt").write_text(" ".join(each.text for each in chapters.recordings[-16:]))
+    settings = configure(f"voice.corpus={folder}")
+    options = read_options({"minutes": "0.5", "out": str(tmp_path / "chosen.txt")})
+    with pytest.raises(TTSError, match=r"Run train\.export first"):
+        part_of_corpus(settings, options)
+    part_of_corpus(settings, options, lambda _: from_chapters("transcripts"))
+    assert any(name.startswith("two-") for name in rows_of(tmp_path / "chosen.txt"))
+    assert "run train.export" in capsys.readouterr().out
+
+
+def test_a_new_script_does_not_take_the_name_of_a_recording_that_was_cut():
+    speaker = SpeakerData(["s0003", "s0007-0001"], {}, sources={"s0007-0001": "s0007"})
+    assert next(iter(_new_ids(speaker))) == "s0008"
