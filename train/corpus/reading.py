@@ -71,9 +71,10 @@ def pair_files(
 def check_usable(corpus: Corpus, pairing: Pairing, folder: Path, fix: str) -> None:
     if not corpus.recordings and not corpus.uncut:
         cause = pairing.unreadable[0] if pairing.unreadable else fix
-        raise TTSError(
-            f"None of the {len(pairing.audio.paths)} recordings in {folder} has a usable transcript. {cause}"
-        )
+        count = len(pairing.audio.paths)
+        if count == 1:
+            raise TTSError(f"The recording in {folder} has no usable transcript. {cause}")
+        raise TTSError(f"None of the {count} recordings in {folder} has a usable transcript. {cause}")
 
 
 def check_speaker(pairing: Pairing, folder: Path, speaker: str | None, must_be_named: bool) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from train.corpus.records import Cue, RunningText
 from tts_torch.errors import TTSError
 from tts_torch.io.encodings import EncodingHints, read_text
-from tts_torch.markup.documents.asides import footnote_marks
+from tts_torch.markup.documents.asides import TERMINAL_CODE, footnote_marks
 from tts_torch.markup.documents.epub import read_epub
 from tts_torch.markup.documents.html import read_html
 from tts_torch.markup.documents.markdown import read_markdown
@@ -76,6 +76,7 @@ def _tidy(text: str) -> str:
 
 
 def _plain_text(text: str) -> str:
+    text = TERMINAL_CODE.sub("", text)
     unstamped, stamps = _TIME_STAMP.subn("", text)
     if stamps > 1 and _LINES_A_STAMP * stamps > text.count("\n"):
         text = unstamped

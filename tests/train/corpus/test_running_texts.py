@@ -52,6 +52,7 @@ def test_an_epub_is_read_in_the_order_of_its_spine(tmp_path):
         ("[00:01.000 --> 00:04.000] We left\n(1:00:04) at dawn.", "We left\nat dawn."),
         ("1.000\t4.000\tWe left\n4.000\t5.500\tat dawn.", "We left\nat dawn."),
         ("We left at\n5:30 sharp.", "We left at\n5:30 sharp."),
+        ("\x1b[32mWe left\x1b[0m.", "We left."),
         ("the har-\n\n\fbour was\n\fshut", "the harbour\nwas\nshut"),
         ("half-mast or half-\nmast in Anglo-\nSaxon -\nyes", "half-mast or half-mast\nin Anglo-Saxon\n-\nyes"),
     ],
