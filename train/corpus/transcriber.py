@@ -111,7 +111,7 @@ class Transcriber:
 
     def _speech(self, samples: np.ndarray) -> list[tuple[int, int]]:
         """Only these samples reach Whisper, which makes up words for silence and music."""
-        assert self._model  # which says so if the extra is missing
+        _ = self._model  # loading it explains a missing extra
         from faster_whisper.vad import get_speech_timestamps
 
         options = {"min_silence_duration_ms": LEAST_PAUSE_MS, "speech_pad_ms": 0, "min_speech_duration_ms": 0}
