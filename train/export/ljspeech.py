@@ -8,16 +8,20 @@ from pathlib import Path
 
 import numpy as np
 
+from train.alignment import Alignment
 from train.corpus.audio import AudioFault, probe_audio
 from train.corpus.blocks import read_blocks
 from train.corpus.channels import mix_down
 from train.corpus.excerpts import Slice, with_slices
 from train.corpus.records import Recording
+from train.corpus.silences import TrimMap
 from train.export.names import flat_ids
 from train.export.wording import as_spoken
 from train.support.progress import progress_bar
+from train.units.muting import FADE_SECONDS
 from train.units.prepared_corpus import PreparedCorpus
 from tts_torch.cli.unit_table import spreadsheet_cell
+from tts_torch.features.acoustics import FRAME_RATE
 from tts_torch.waveform.encoding import encode_file
 
 # A build takes the column `sentence` for this table's transcripts. As it has no words, metadata.csv wins.
@@ -34,19 +38,33 @@ def _file_name(path: Path, corpora: Sequence[Path]) -> str:
     return next(names, path.name)
 
 
-def _write_sound(recording: Recording, part: Slice | AudioFault | None, rate: int, path: Path) -> tuple[float, float]:
-    """Returns its start and end in the original."""
+def _sound_of(recording: Recording, part: Slice | AudioFault | None) -> Slice:
     if isinstance(part, AudioFault):
         raise part
-    part = part or Slice(np.concatenate(list(read_blocks(recording.path))), probe_audio(recording.path)[0], 0.0)
-    path.write_bytes(encode_file([mix_down(part.channels)], part.rate, "wav", rate))
-    return part.start, part.start + len(part.channels) / part.rate
+    return part or Slice(np.concatenate(list(read_blocks(recording.path))), probe_audio(recording.path)[0], 0.0)
+
+
+def _write_sound(sound: Slice, alignment: Alignment, trim_map: TrimMap, rate: int, path: Path) -> tuple[float, float]:
+    """Returns its start and end in the original. Sound that the text lacks is cut off the ends, and muted inside."""
+    samples, fade = mix_down(sound.channels).copy(), FADE_SECONDS * sound.rate
+    first, last = 0, len(samples)
+    spans = ((trim_map.in_file(alignment.unwritten / FRAME_RATE) - sound.start) * sound.rate).round().clip(0, last)
+    for row, (start, end) in zip(alignment.unwritten_rows(), spans.astype(int).tolist(), strict=True):
+        if row == 0:
+            first = end
+        elif row == len(alignment.states) - 1:
+            last = start
+        else:
+            inward = np.arange(end - start)
+            samples[start:end] *= (1 - np.minimum(inward, inward[::-1]) / fade).clip(min=0)
+    path.write_bytes(encode_file([samples[first:last]], sound.rate, "wav", rate))
+    return sound.start + first / sound.rate, sound.start + last / sound.rate
 
 
 def write_ljspeech(prepared: PreparedCorpus, corpora: Sequence[Path], folder: Path) -> str:
     """Returns what to tell the user."""
     text, audio = prepared.text, prepared.audio
-    used = {audio.ids[number] for number in prepared.alignments}
+    used = {audio.ids[number]: (own, audio.trim_maps[number]) for number, own in prepared.alignments.items()}
     recordings = [each for each in text.corpus.recordings if each.id in used]
     ids, numbers = flat_ids(recordings), Counter[Path]()
     rows, sources, seconds, with_digits = [], io.StringIO(), 0.0, 0
@@ -56,7 +74,8 @@ def write_ljspeech(prepared: PreparedCorpus, corpora: Sequence[Path], folder: Pa
     with progress_bar("Exporting", len(recordings)) as bar:
         for recording, part in with_slices(recordings):
             name, heard = ids[recording.id], text.spoken_parts.get(recording.id)
-            start, end = _write_sound(recording, part, audio.sample_rate, folder / "wavs" / f"{name}.wav")
+            sound, path = _sound_of(recording, part), folder / "wavs" / f"{name}.wav"
+            start, end = _write_sound(sound, *used[recording.id], audio.sample_rate, path)
             said = as_spoken(recording.text, text.words(recording.id), is_part=heard is not None)
             rows.append(f"{name}|{_one_cell(heard or recording.text)}|{_one_cell(said)}\n")
             numbers[recording.path] += 1

@@ -44,6 +44,23 @@ def test_the_kept_sentences_are_the_originals_own_samples(from_chapters, chapter
         assert any(np.array_equal(original[at : at + len(sound)], sound) for at in range(start - 8, start + 9))
 
 
+def test_sound_that_the_text_lacks_is_cut_off_or_muted(from_chapters, chapters, tmp_path):
+    prepared = from_chapters("prepared")
+    number = prepared.audio.ids.index("two-0001")
+    alignment, trim_map = prepared.alignments[number], prepared.audio.trim_maps[number]
+    spans = alignment.states[[0, 5, -1]][:, [0, -1]]  # a phone stands for a cough between two words
+    assert np.diff(spans).min() > 4
+    write_ljspeech(replace(prepared, alignments={number: replace(alignment, unwritten=spans)}), [], tmp_path)
+    (_, first), (start, end), (last, _) = (trim_map.in_file(spans / 200) * 16_000).round().astype(int)
+    assert (tmp_path / "sources.csv").read_text().endswith(f",{first / 16_000:.3f},{last / 16_000:.3f}\n")
+    sound, original = (
+        soundfile.read(tmp_path / "wavs" / "two-0001.wav")[0],
+        soundfile.read(chapters.recordings[-1].path)[0],
+    )
+    assert np.array_equal(sound[end - first :], original[end:last]) and original[start:end].std() > 0.001
+    assert not sound[start - first + 80 : end - first - 80].any()
+
+
 def test_a_build_reads_the_folder_also_after_corrections(from_chapters, chapters, tmp_path):
     prepared, written = from_chapters("prepared"), 'He owes | "Dr. Li"\r\n$2.\u2028'
     text, first = prepared.text, replace(chapters.recordings[0], text=written)
