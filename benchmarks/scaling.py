@@ -6,31 +6,21 @@ All work is done in other processes. This one imports no torch, which would coun
 import argparse
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Sequence
 from contextlib import suppress
-from multiprocessing import get_context
 from pathlib import Path
-from typing import TypeVar
 
 import soundfile
 
 from benchmarks import texts
 from benchmarks.arguments import positive
-from benchmarks.timing import time_command
+from benchmarks.timing import in_other_process, time_command
 from tts_torch.errors import TTSError
 from tts_torch.store.catalogue import find_voice
 
 ROOT = Path(__file__).resolve().parent.parent
 GB = 1e9
 FIRST_BYTES = 32_000  # about a second of speech
-
-Result = TypeVar("Result")
-
-
-def _apart(function: Callable[..., Result], *arguments: object) -> Result:
-    with ProcessPoolExecutor(1, get_context("spawn")) as process:
-        return process.submit(function, *arguments).result()
 
 
 def _write_copies(corpus: Path | None, folder: Path, copies: int, most_recordings: int | None) -> float:
@@ -53,12 +43,12 @@ def measure_builds(options: argparse.Namespace, work: Path) -> Path:
     figures = []
     for label, copies in (("as recorded", 1), (f"{options.copies} perturbed copies", options.copies)):
         place = work / label.replace(" ", "-")
-        seconds = _apart(_write_copies, options.corpus, place / "corpus", copies, options.recordings)
+        seconds = in_other_process(_write_copies, options.corpus, place / "corpus", copies, options.recordings)
         build = ["train.build", "voice=custom", "voice.name=scaled", f"voice.corpus={place / 'corpus'}"]
         variables = {"TTS_TORCH_VOICES": str(place / "voices"), "PYTHONPATH": str(ROOT)}
         command = [sys.executable, "-m", *build, f"device={options.device}", *options.overrides]
         usage, voice = time_command(command, variables, place), place / "voices" / "scaled"
-        speed = _apart(_speed, voice, options.device, options.sentences)
+        speed = in_other_process(_speed, voice, options.device, options.sentences)
         times = f"{usage.wall:.1f} | {usage.cpu:.1f} | {seconds / usage.wall:.1f}"
         print(f"| {label} | {seconds / 60:.1f} | {times} | {usage.peak_bytes / GB:.2f} | {speed:.0f} |", flush=True)
         figures.append((usage.wall, speed, voice))
@@ -73,7 +63,7 @@ def measure_builds(options: argparse.Namespace, work: Path) -> Path:
 def _speak_long_text(voice: Path, device: str, words: int, punctuated: bool, work: Path) -> str:
     """A row of the table."""
     text, sound = work / "text.txt", work / "speech" / "long.wav"
-    text.write_text(_apart(texts.long_text, words, punctuated), encoding="utf-8")
+    text.write_text(in_other_process(texts.long_text, words, punctuated), encoding="utf-8")
     writing_since: list[float] = []
 
     def watch(seconds: float) -> None:

@@ -6,11 +6,15 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import NamedTuple, TypeVar
 
 from tts_torch.errors import TTSError
 
 WATCH_SECONDS = 0.05
+
+Result = TypeVar("Result")
 
 
 class Throughput(NamedTuple):
@@ -29,6 +33,12 @@ class Usage(NamedTuple):
     wall: float
     cpu: float
     peak_bytes: int  # resident. Linux reports no less than the parent held, so measure from a small process
+
+
+def in_other_process(function: Callable[..., Result], *arguments: object) -> Result:
+    """So that this one stays small."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        return process.submit(function, *arguments).result()
 
 
 def time_speaking(speak: Callable[[], float]) -> Throughput:

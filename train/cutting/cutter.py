@@ -12,7 +12,8 @@ from train.cutting.tracking import Tracker
 from train.support.progress import progress_bar
 
 LEAST_SOUNDING_FRAMES = FRAME_RATE // 2  # of a passage that is worth a probe
-TRAINING_FRAMES = 15 * 60 * FRAME_RATE
+FIRST_LESSON = 48  # passages
+LESSON_FRAMES = 20 * 60 * FRAME_RATE  # of others, from all over the recordings
 
 
 def cut(recordings: Sequence[list[Passage]], sources: Sources, clips: Sequence[Passage] = ()) -> list[list[Piece]]:
@@ -23,9 +24,10 @@ def cut(recordings: Sequence[list[Passage]], sources: Sources, clips: Sequence[P
         if not (start := first_model(sounding, sources)):
             return []
         tracker, found = Tracker(sources, *start), start[1]
-        spread = sounding[:: sum(map(len, sounding)) // TRAINING_FRAMES + 1]
-        for lesson in (found, spread):
-            tracker.learn(lesson)
+        tracker.learn(found[:FIRST_LESSON])
+        tracker.learn(
+            list(dict.fromkeys([*found[:FIRST_LESSON], *sounding[:: sum(map(len, sounding)) // LESSON_FRAMES + 1]]))
+        )
         matches = iter(tracker.track(passages, bar.update))
     readings = [
         Reading(own, list(islice(matches, len(own))), sources.text_of(own[0]), tracker.contrast) for own in recordings

@@ -94,8 +94,4 @@ class Reading:
         return len(labels) / max(len(runs(labels)), 1)
 
     def evidence(self, start: int, end: int) -> float:
-        """Seconds of speech that fit as right words do, less those that fit as wrong ones do."""
-        fits = self._fits[start:end][self._words[start:end] >= 0]
-        return (
-            float((fits - self._contrast.halfway).sum()) / (self._contrast.right - self._contrast.halfway) / FRAME_RATE
-        )
+        return self._contrast.evidence(self._fits[start:end][self._words[start:end] >= 0])

@@ -19,7 +19,7 @@ BACKGROUND = "there is other sound behind it"
 
 MISFIT_RATIO = 3.2  # times the speaker's median
 LEAST_MISFIT_LIMIT = 40.0  # nats; models of very little speech fit it too well
-LEAST_EVIDENCE = (0.0, 0.6, 1.0, 1.4)  # seconds, for a whole text, and for a run with two, one or no sentence ends
+LEAST_EVIDENCE = (0.0, 0.7, 1.4, 1.8)  # seconds, for a whole text, and for a run with two, one or no sentence ends
 WORST_EVIDENCE = -0.3
 SLOWEST = 1.9  # times the speaker's usual length of a phone; other sounds match a few words that are drawn out
 LEAST_PART_PHONES = 12  # of a part of a sentence

@@ -6,14 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from train.cutting.hearing import Heard, hear_phones
-from train.cutting.matching import Attempt, Match, match_passages
-from train.cutting.models import WORST_FRAME, Model, learned_model
-from train.cutting.passages import Passage
+from train.cutting.matching import UNWRITTEN, Attempt, Match, match_passages, runs
+from train.cutting.models import UNLABELLED, WORST_FRAME, Model, learned_model
+from train.cutting.passages import FRAME_RATE, Passage
 from train.cutting.sources import Sources
 
 MIXTURES = 4
 CALIBRATION_PASSAGES = 24
 LEAST_CONTRAST = 0.3  # nats a frame
+TEACHING_EVIDENCE = 1.5  # seconds; some few words fit almost any sound, and the models would learn to hear them there
+DECOY_PHONES = 400  # about as many as a passage is matched with
 
 
 class Contrast(NamedTuple):
@@ -26,6 +28,10 @@ class Contrast(NamedTuple):
     def halfway(self) -> float:
         return (self.right + self.wrong) / 2
 
+    def evidence(self, fits: np.ndarray) -> float:
+        """Of frames [T], the seconds that fit as right words do, less those that fit as wrong ones do."""
+        return float((fits - self.halfway).sum()) / (self.right - self.halfway) / FRAME_RATE
+
 
 class Tracker:
     def __init__(self, sources: Sources, model: Model, sure: Sequence[Passage]) -> None:
@@ -34,21 +40,21 @@ class Tracker:
         self._use(model)
 
     def _use(self, model: Model) -> None:
-        def fits(attempts: list[Attempt]) -> list[float]:
-            matches = (match for _, match in match_passages(attempts, model, self.sources.silence, WORST_FRAME))
-            return [match.fits[match.words >= 0].mean() for match in matches if (match.words >= 0).any()] or [
-                WORST_FRAME
-            ]
-
         self.model, decoy = model, self.sources.decoy
-        right = float(np.median(fits(list(map(self.sources.first_attempt, self._sure, self._hear(self._sure))))))
-        parts = (
-            range(decoy.word_at(250 * number), decoy.word_at(250 * number + 400)) for number in range(len(self._sure))
-        )
-        wrong = float(
-            np.median(fits([Attempt(each, decoy, [part]) for each, part in zip(self._sure, parts, strict=True)]))
-        )
+        firsts = np.linspace(0, len(decoy.phones) - DECOY_PHONES, len(self._sure))
+        parts = (range(decoy.word_at(first), decoy.word_at(first + DECOY_PHONES)) for first in firsts)
+        right = self._usual_fit(self._first_attempts(self._sure))
+        wrong = self._usual_fit([Attempt(each, decoy, [part]) for each, part in zip(self._sure, parts, strict=True)])
         self.contrast = Contrast(right, min(wrong, right - LEAST_CONTRAST))
+
+    def _usual_fit(self, attempts: list[Attempt]) -> float:
+        """Where nothing may pass for unwritten."""
+        matches = (match for _, match in match_passages(attempts, self.model, self.sources.silence, WORST_FRAME))
+        fits = [match.fits[match.words >= 0].mean() for match in matches if (match.words >= 0).any()]
+        return float(np.median(fits or [WORST_FRAME]))
+
+    def _first_attempts(self, passages: Sequence[Passage]) -> list[Attempt]:
+        return list(map(self.sources.first_attempt, passages, self._hear(passages)))
 
     def _hear(self, passages: Sequence[Passage]) -> list[Heard]:
         return hear_phones(passages, self.model, self.sources.shares)
@@ -62,12 +68,18 @@ class Tracker:
             progress(1)
         return matches
 
+    def _sure_labels(self, passage: Passage, match: Match) -> np.ndarray:
+        labels, needed = match.labels.copy(), min(TEACHING_EVIDENCE, passage.sounding_frames / FRAME_RATE / 3)
+        for start, end in runs(match.words == UNWRITTEN):
+            if self.contrast.evidence(match.fits[start:end][match.words[start:end] >= 0]) < needed:
+                labels[start:end] = UNLABELLED
+        return labels
+
     def learn(self, passages: Sequence[Passage]) -> None:
-        matches = self._match(list(map(self.sources.first_attempt, passages, self._hear(passages))))
-        if any((match.words >= 0).any() for match in matches.values()):
-            self._use(
-                learned_model(self.sources.phones, ((each, match.labels) for each, match in matches.items()), MIXTURES)
-            )
+        matches = self._match(self._first_attempts(passages))
+        examples = [(passage, self._sure_labels(passage, match)) for passage, match in matches.items()]
+        if any((labels != UNLABELLED).any() for _, labels in examples):
+            self._use(learned_model(self.sources.phones, examples, MIXTURES))
 
     def track(self, passages: Sequence[Passage], progress: Callable[[int], object]) -> list[Match]:
         """`passages` are in order."""
