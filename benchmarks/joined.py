@@ -1,7 +1,10 @@
-"""Joins a corpus of clips into one long recording whose text differs from it, and keeps the truth about both."""
+"""Joins a corpus of clips into one long recording whose text differs from it, and judges what is kept of it."""
 
 import json
+import re
 import textwrap
+from bisect import bisect
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -10,11 +13,14 @@ import numpy as np
 import soundfile
 
 from train.corpus import Recording, load_audio
+from tts_torch.store.provenance import Provenance
+from tts_torch.store.storage import VoiceData
 
 RATE = 16_000
 MISSING_SHARE = 0.1  # of the sentences from the text, and as many from the audio
 OTHER_SOUND_SHARE = 2 / 57  # of the time
 OTHER_SOUND_SECONDS = 20
+EDGE_SECONDS = 0.4  # of a clip may be silence
 TRUTH = ".truth.json"
 
 
@@ -24,6 +30,17 @@ class Said(NamedTuple):
     start: float
     end: float
     is_written: bool  # just as it was said
+
+
+class Kept(NamedTuple):
+    text: str
+    start: float
+    end: float
+
+
+class Score(NamedTuple):
+    whole: float  # the share of the matching sentences of which every word was kept
+    wrong: int  # of the kept sentences, those whose words were not said so at that time
 
 
 def other_sound(kind: int, generator: np.random.Generator, speech: np.ndarray) -> np.ndarray:
@@ -84,3 +101,40 @@ def join_corpus(
 
 def read_truth(folder: Path) -> list[Said]:
     return [Said(*row) for row in json.loads((folder / TRUTH).read_text())]
+
+
+def spellings(text: str) -> list[str]:
+    """Words, or Chinese characters."""
+    return re.findall(r"[\u3400-\u9fff]|[^\W_\u3400-\u9fff]+", text.lower())
+
+
+def kept_sentences(voice: VoiceData) -> list[Kept]:
+    """Those in the voice, in order, each from its first unit to its last."""
+    provenance, kept = Provenance(voice), []
+    for own in (voice.speaker.transcripts or {}).values():
+        for name, text in own.items():
+            if len(seconds := provenance.seconds(provenance.units_of(name))):
+                kept.append(Kept(text, float(seconds.min()), float(seconds.max())))
+    return kept
+
+
+def judge(kept: Sequence[Kept], truth: Sequence[Said]) -> Score:
+    """A kept sentence is right if its words are a run of those said then, and all of them if it lasts as long."""
+    starts, wrong = [said.start for said in truth], 0
+    found: defaultdict[Said, str] = defaultdict(str)
+    for text, start, end in kept:
+        inset = min(EDGE_SECONDS, (end - start) / 3)
+        near = truth[max(bisect(starts, start + inset) - 1, 0) : bisect(starts, end - inset)]
+        own = [said for said in near if said.end > start + inset]
+        words, spoken = (f" {' '.join(spellings(each))} " for each in (text, " ".join(said.text for said in own)))
+        if not own or words not in spoken:
+            wrong += 1
+            continue
+        is_opening, is_closing = start < own[0].start + EDGE_SECONDS, end > own[-1].end - EDGE_SECONDS
+        if (is_opening and not spoken.startswith(words)) or (is_closing and not spoken.endswith(words)):
+            wrong += 1
+            continue
+        for said in own:
+            found[said] += words.rstrip()
+    whole = [f" {' '.join(spellings(said.text))}" in found[said] for said in truth if said.is_written]
+    return Score(sum(whole) / len(whole), wrong)

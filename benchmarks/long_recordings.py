@@ -41,8 +41,9 @@ def _link(folder: Path, out: Path, has_one_text: bool) -> None:
 
 def _judge(out: Path, is_joined: bool) -> str:
     from benchmarks.joined import judge, kept_sentences, read_truth, spellings
+    from tts_torch.store.storage import read_voice
 
-    kept = kept_sentences(out / "voices" / "long")
+    kept = kept_sentences(read_voice(out / "voices" / "long"))
     if is_joined:
         score = judge(kept, read_truth(out / "long"))
         return (
@@ -80,9 +81,8 @@ def main() -> None:
         long = _build("long", out, options.language)
         print(in_other_process(_judge, out, is_joined), flush=True)
         if is_joined and options.copies == 1:
-            print(
-                f"The long recording takes {long.wall / _build('clips', out, options.language).wall:.2f} times as long."
-            )
+            clips = _build("clips", out, options.language)
+            print(f"The long recording takes {long.wall / clips.wall:.2f} times as long.")
     except (TTSError, OSError) as error:
         sys.exit(f"Error: {error}")
 

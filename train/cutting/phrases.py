@@ -88,10 +88,5 @@ class Reading:
         spans = phrase.start + runs(self._labels[phrase.start : phrase.end])
         return bool((np.diff(spans[self._words[spans[:, 0]] >= 0]) > LONGEST_STATE).any())
 
-    def pace(self, start: int, end: int) -> float:
-        """Frames for each state that is passed through."""
-        labels = self._labels[start:end][self._words[start:end] >= 0]
-        return len(labels) / max(len(runs(labels)), 1)
-
     def evidence(self, start: int, end: int) -> float:
-        return self._contrast.evidence(self._fits[start:end][self._words[start:end] >= 0])
+        return self._contrast.evidence(Match(self._words, self._labels, self._fits), start, end)

@@ -19,9 +19,9 @@ BACKGROUND = "there is other sound behind it"
 
 MISFIT_RATIO = 3.2  # times the speaker's median
 LEAST_MISFIT_LIMIT = 40.0  # nats; models of very little speech fit it too well
-LEAST_EVIDENCE = (0.0, 0.7, 1.4, 1.8)  # seconds, for a whole text, and for a run with two, one or no sentence ends
-WORST_EVIDENCE = -0.3
-SLOWEST = 1.9  # times the speaker's usual length of a phone; other sounds match a few words that are drawn out
+# In phones, for a run of phrases. It is by how many of its two ends lie inside a sentence of the text.
+LEAST_EVIDENCE = (7, 14, 18)
+WORST_EVIDENCE = -3  # of any phrase
 LEAST_PART_PHONES = 12  # of a part of a sentence
 PREFERRED_FRAMES = 12 * FRAME_RATE
 LONGEST_FRAMES = 40 * FRAME_RATE
@@ -40,11 +40,6 @@ class Piece(NamedTuple):
     span: tuple[int, int] | None = None
     is_unfinished: bool = False  # its sentence goes on
     reason: str = ""
-
-
-class _Limits(NamedTuple):
-    misfit: float
-    pace: float
 
 
 class _Verdict(NamedTuple):
@@ -72,15 +67,13 @@ def _halved(sentence: Sequence[Phrase], reading: Reading) -> list[Sequence[Phras
     return [*_halved(sentence[:cut], reading), *_halved(sentence[cut:], reading)]
 
 
-def _sentences(run: Sequence[Phrase], reading: Reading, limits: _Limits) -> Iterator[_Verdict]:
+def _sentences(run: Sequence[Phrase], reading: Reading) -> Iterator[_Verdict]:
     """Of phrases that all match, and follow each other."""
     text = reading.text
-    first, last, frames = run[0].words[0], run[-1].words[-1], (run[0].start, run[-1].end)
-    if (first, last) == (0, len(text) - 1):
-        is_sure = reading.evidence(*frames) > LEAST_EVIDENCE[0]
-    else:
-        loose_ends = int((text.joints[[first - 1, last]] != SENTENCE_END).sum())
-        is_sure = reading.evidence(*frames) > LEAST_EVIDENCE[1 + loose_ends] and reading.pace(*frames) < limits.pace
+    first, last = run[0].words[0], run[-1].words[-1]
+    loose_ends = int((text.joints[[first - 1, last]] != SENTENCE_END).sum())
+    needed = 0 if (first, last) == (0, len(text) - 1) else LEAST_EVIDENCE[loose_ends]
+    is_sure = reading.evidence(run[0].start, run[-1].end) > needed
     ends = [
         text.joints[left.words[-1]] == SENTENCE_END or right.start - left.end > LONGEST_PAUSE
         for left, right in pairwise(run)
@@ -92,11 +85,11 @@ def _sentences(run: Sequence[Phrase], reading: Reading, limits: _Limits) -> Iter
         yield _Verdict(start, end, words, NO_PAUSE if end - start > LONGEST_FRAMES else "" if is_enough else TOO_LITTLE)
 
 
-def _verdicts(reading: Reading, limits: _Limits) -> list[_Verdict]:
+def _verdicts(reading: Reading, misfit_limit: float) -> list[_Verdict]:
     def fault(phrase: Phrase) -> str:
         if reading.is_drawn_out(phrase) or reading.evidence(phrase.start, phrase.end) < WORST_EVIDENCE:
             return NOT_IN_TEXT
-        if reading.misfit(phrase.start, phrase.end) > limits.misfit:
+        if reading.misfit(phrase.start, phrase.end) > misfit_limit:
             return DIFFERS
         return "" if reading.is_set_apart(phrase) else NO_PAUSE
 
@@ -105,9 +98,7 @@ def _verdicts(reading: Reading, limits: _Limits) -> list[_Verdict]:
     verdicts: list[_Verdict] = []
     for run in _parted(reading.phrases, breaks):
         reason = faults[run[0]]
-        verdicts += (
-            [_Verdict(run[0].start, run[-1].end, range(0), reason)] if reason else _sentences(run, reading, limits)
-        )
+        verdicts += [_Verdict(run[0].start, run[-1].end, range(0), reason)] if reason else _sentences(run, reading)
     return verdicts
 
 
@@ -139,9 +130,8 @@ def _with_unwritten(reading: Reading, verdicts: list[_Verdict]) -> Iterator[_Ver
 def cut_into_pieces(readings: Sequence[Reading]) -> list[list[Piece]]:
     """For each recording, in order. The limits are relative to all of them."""
     misfits = [misfit for reading in readings for misfit in reading.block_misfits()]
-    paces = [reading.pace(phrase.start, phrase.end) for reading in readings for phrase in reading.phrases]
-    limits = _Limits(max(MISFIT_RATIO * median(misfits or [0]), LEAST_MISFIT_LIMIT), SLOWEST * median(paces or [0]))
-    judged = [(reading, _verdicts(reading, limits)) for reading in readings]
+    misfit_limit = max(MISFIT_RATIO * median(misfits or [0]), LEAST_MISFIT_LIMIT)
+    judged = [(reading, _verdicts(reading, misfit_limit)) for reading in readings]
     floors = [_floor(reading, verdict) for reading, own in judged for verdict in own if not verdict.reason]
     floor_limit = max(median(floors or [0]) + BACKGROUND_RISE_DB, HARMLESS_FLOOR_DB)
 

@@ -7,14 +7,16 @@ import numpy as np
 
 from train.cutting.hearing import Heard, hear_phones
 from train.cutting.matching import UNWRITTEN, Attempt, Match, match_passages, runs
-from train.cutting.models import UNLABELLED, WORST_FRAME, Model, learned_model
+from train.cutting.models import STATES, UNLABELLED, WORST_FRAME, Model, learned_model
 from train.cutting.passages import FRAME_RATE, Passage
 from train.cutting.sources import Sources
 
 MIXTURES = 4
 CALIBRATION_PASSAGES = 24
+CLEAR_GAIN = 0.75  # of right words over the halfway mark, as a share of their own misfit
 LEAST_CONTRAST = 0.3  # nats a frame
-TEACHING_EVIDENCE = 1.5  # seconds; some few words fit almost any sound, and the models would learn to hear them there
+TEACHING_EVIDENCE = 16  # phones; some few words fit almost any sound, and the models would learn to hear them there
+LEAST_EVIDENCE_RATE = 3  # phones a second are enough in a short clip
 DECOY_PHONES = 400  # about as many as a passage is matched with
 
 
@@ -28,9 +30,16 @@ class Contrast(NamedTuple):
     def halfway(self) -> float:
         return (self.right + self.wrong) / 2
 
-    def evidence(self, fits: np.ndarray) -> float:
-        """Of frames [T], the seconds that fit as right words do, less those that fit as wrong ones do."""
-        return float((fits - self.halfway).sum()) / (self.right - self.halfway) / FRAME_RATE
+    def evidence(self, match: Match, start: int, end: int) -> float:
+        """In those frames, the phones that fit as right ones do, less those that fit as wrong ones do.
+
+        Each counts once, however long it is held: music can match a few words that are drawn out.
+        """
+        is_spoken = match.words[start:end] >= 0
+        spans, gains = runs(match.labels[start:end][is_spoken]), match.fits[start:end][is_spoken] - self.halfway
+        means = np.diff(np.append(0, gains.cumsum())[spans]) / np.diff(spans)
+        # It counts for less where the models hardly tell right from wrong, as in poor recordings.
+        return float(means.sum()) / STATES / max(self.right - self.halfway, -CLEAR_GAIN * self.right)
 
 
 class Tracker:
@@ -69,9 +78,10 @@ class Tracker:
         return matches
 
     def _sure_labels(self, passage: Passage, match: Match) -> np.ndarray:
-        labels, needed = match.labels.copy(), min(TEACHING_EVIDENCE, passage.sounding_frames / FRAME_RATE / 3)
+        labels = match.labels.copy()
+        needed = min(TEACHING_EVIDENCE, LEAST_EVIDENCE_RATE * passage.sounding_frames / FRAME_RATE)
         for start, end in runs(match.words == UNWRITTEN):
-            if self.contrast.evidence(match.fits[start:end][match.words[start:end] >= 0]) < needed:
+            if self.contrast.evidence(match, start, end) < needed:
                 labels[start:end] = UNLABELLED
         return labels
 
