@@ -157,7 +157,7 @@ class TextChoice:
         neighbours = defaultdict(list)
         for path in paths:
             neighbours[path.parent].append(path)
-        readers = defaultdict(list)
+        readers: defaultdict[tuple[Path, ...], list[Path]] = defaultdict(list)
         for parent, group in neighbours.items():
             chosen: list[Path] = []
             for home in (parent, *parent.parents):

@@ -49,7 +49,7 @@ def _model(found: Mapping[Passage, _Probed], sources: Sources) -> Model:
     articulatory = articulatory_model(sources.phones)
     if not found:
         return articulatory
-    learned = learned_model(sources.phones, ((passage, each.labels) for passage, each in found.items()))
+    learned = learned_model(sources.phones, {passage: each.labels for passage, each in found.items()})
     return learned if len(found) >= ENOUGH_TO_LEARN else lambda passage: (learned(passage) + articulatory(passage)) / 2
 
 
@@ -64,9 +64,7 @@ def first_model(passages: Sequence[Passage], sources: Sources) -> tuple[Model, l
     waiting = cycle([passages[index] for index in np.random.default_rng(0).permutation(len(passages))])
     probed: dict[Passage, _Probed] = {}
     for number in range(1, MOST_ROUNDS + 1):
-        chosen = list(islice(waiting, min(PROBES, (len(passages) + 1) // 2)))
-        # A model finds again whatever it has learned from, right or wrong.
-        probed = {passage: each for passage, each in probed.items() if passage not in chosen}
+        chosen = list(islice(waiting, min(PROBES, len(passages))))
         probed |= _probe_all(chosen, sources, _model(_above(BELIEVED, probed), sources))
         if number >= LEAST_ROUNDS and len(_above(CERTAIN, probed)) >= min(ENOUGH_CERTAIN, len(passages) / 2):
             break

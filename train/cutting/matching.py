@@ -15,7 +15,7 @@ PAUSE, UNWRITTEN = -1, -2  # in place of a word's number
 
 # In nats. The first two are by what follows the word in the text.
 PAUSE_SCORES = np.array([-8.0, -6.0, 0.0, 0.0])
-LEAVING_SCORES = np.array([NEVER, -15.0, -6.0, 0.0])
+LEAVING_SCORES = np.array([NEVER, -24.0, -6.0, 0.0])
 JUMP_SCORE = -8.0
 UNPAUSED_JUMP_SCORE = -25.0  # where it is quiet, but too briefly for a pause
 

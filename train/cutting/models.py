@@ -1,11 +1,12 @@
 """How well each frame fits each state of each phone: first guessed from articulation, then learned."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
 import numpy as np
 import torch
 from torch import Tensor
+from torch.nn.functional import pad
 
 from train.cutting.passages import BANDS, Passage, band_centres, total_decibels
 from tts_torch.text.phones import Phone
@@ -22,6 +23,7 @@ SILENCE_LEVELS = (0.1, 0.25, 0.4)  # split pauses into kinds: dead silence, room
 PAUSE_EVIDENCE = 2.0  # nats a frame
 SHRINKAGE = 0.03
 SPLITTING_ROUNDS = 4
+SPLITTING_FRAMES = 40  # in a row begin in one mixture
 ACOUSTIC_SCALE = 0.6  # neighbouring frames tell much the same
 
 Model = Callable[[Passage], Tensor]  # [T, labels] log-likelihoods less the frame's best
@@ -118,44 +120,59 @@ def observe(passage: Passage) -> Tensor:
     return torch.column_stack([static, near[1] - near[0], far[0] + far[1] - 2 * static])
 
 
-def _state_means(observed: Tensor, label: Tensor, phones: Sequence[Phone]) -> Tensor:
-    """[labels, D], with the kinds of silence last. A rare state is drawn towards those that should sound like it."""
+def _likeness(phones: Sequence[Phone]) -> Tensor:
+    """[labels, labels] how alike two states should sound. The kinds of silence come last."""
     expected = torch.tensor([expected_cues(phone, state) for phone in phones for state in range(STATES)])
     silences = torch.ones(len(SILENCE_LEVELS) + 1, len(SILENCE_LEVELS) + 1)
-    likeness = torch.block_diag((-4 * torch.cdist(expected, expected).square()).exp(), silences) + 1e-6
-    counts = label.bincount(minlength=len(likeness)).float()[:, None]
-    sums = torch.zeros(len(counts), observed.shape[1]).index_add_(0, label, observed)
-    return (sums + MEAN_PRIOR_FRAMES * (likeness @ sums) / (likeness @ counts)) / (counts + MEAN_PRIOR_FRAMES)
+    return torch.block_diag((-4 * torch.cdist(expected, expected).square()).exp(), silences) + 1e-6
 
 
-def _split_means(observed: Tensor, label: Tensor, means: Tensor, count: int) -> Tensor:
-    """[count, labels, D] by k-means within each label, for a phone sounds different beside each neighbour."""
-    nearest = torch.arange(len(label)) // 40 % count
-    for _ in range(SPLITTING_ROUNDS):
-        row = nearest * len(means) + label
-        sums = (MEAN_PRIOR_FRAMES * means).repeat(count, 1).index_add_(0, row, observed)
-        split = (sums / (row.bincount(minlength=len(sums))[:, None] + MEAN_PRIOR_FRAMES)).unflatten(0, (count, -1))
-        nearest = torch.stack([(own[label] - observed).square().sum(1) for own in split], 1).argmin(1)
-    return split
+def _totals(observed: Tensor, label: Tensor, mixture: Tensor, shape: tuple[int, int]) -> Tensor:
+    """[mixtures, labels, D + 1] the sums of the frames [T, D], then their count."""
+    counted = pad(observed, (0, 1), value=1.0)
+    totals = torch.zeros(shape[0] * shape[1], counted.shape[1]).index_add_(0, mixture * shape[1] + label, counted)
+    return totals.unflatten(0, shape)
 
 
-def learned_model(phones: Sequence[Phone], examples: Iterable[tuple[Passage, np.ndarray]], mixtures: int = 1) -> Model:
-    """Gaussians that share one full covariance, from passages and their frames' labels [T]."""
-    silence = STATES * len(phones)
-    frames, labels = [], []
-    for passage, labelled in examples:
+def _means(totals: Tensor, likeness: Tensor) -> Tensor:
+    """[mixtures, labels, D]. With few frames, each is drawn towards its state's, and that towards like states'."""
+    means = torch.zeros(())
+    for own in (likeness @ totals.sum(0), totals.sum(0), totals):
+        means = (own[..., :-1] + MEAN_PRIOR_FRAMES * means) / (own[..., -1:] + MEAN_PRIOR_FRAMES)
+    return means
+
+
+def learned_model(phones: Sequence[Phone], examples: Mapping[Passage, np.ndarray], mixtures: int = 1) -> Model:
+    """Gaussians that share one full covariance, from passages and their frames' labels [T].
+
+    Each of those is scored without its own frames. Or it would fit whatever it was taken for, and better than the rest.
+    """
+    silence, likeness = STATES * len(phones), _likeness(phones)
+    labels = []
+    for passage, labelled in examples.items():
         own = np.where(labelled == silence, silence + np.searchsorted(SILENCE_LEVELS, passage.level), labelled)
-        frames.append(observe(passage)[labelled != UNLABELLED])
         labels.append(torch.from_numpy(own[labelled != UNLABELLED]).long())
-    observed, label = torch.cat(frames), torch.cat(labels)
-    means = _state_means(observed, label, phones)
-    covariance = (observed - means[label]).T.cov(correction=0)
+    label, shape = torch.cat(labels), (mixtures, len(likeness))
+    observed = torch.cat([observe(passage)[labelled != UNLABELLED] for passage, labelled in examples.items()])
+    residuals = observed - _means(_totals(observed, label, 0 * label, shape), likeness)[0, label]
+    covariance = residuals.T.cov(correction=0)
     whitening = torch.linalg.cholesky(covariance + torch.diag(SHRINKAGE * covariance.diagonal() + 1e-4)).inverse().T
-    centres = _split_means(observed @ whitening, label, means @ whitening, mixtures).flatten(0, 1)
-    weights, offsets = ACOUSTIC_SCALE * whitening @ centres.T, -ACOUSTIC_SCALE / 2 * centres.square().sum(1)
+    observed = observed @ whitening
+
+    # A phone sounds different beside each neighbour, so k-means parts each state's frames.
+    mixture = torch.arange(len(label)) // SPLITTING_FRAMES % mixtures
+    for _ in range(SPLITTING_ROUNDS if mixtures > 1 else 0):
+        means = _means(_totals(observed, label, mixture, shape), likeness)
+        mixture = torch.stack([(own[label] - observed).square().sum(1) for own in means], 1).argmin(1)
+    totals = _totals(observed, label, mixture, shape)
+    taught = dict(zip(examples, zip(labels, mixture.split(list(map(len, labels))), strict=True), strict=True))
 
     def score(passage: Passage) -> Tensor:
-        fits = torch.addmm(offsets, observe(passage), weights).unflatten(1, (mixtures, -1)).amax(1)
+        frames, others = observe(passage) @ whitening, totals
+        if passage in taught:
+            others = totals - _totals(frames[examples[passage] != UNLABELLED], *taught[passage], shape)
+        means = _means(others, likeness).flatten(0, 1)
+        fits = ACOUSTIC_SCALE * (frames @ means.T - means.square().sum(1) / 2).unflatten(1, shape).amax(1)
         return _relative(fits[:, :silence], fits[:, silence:].amax(1), passage)
 
     return score

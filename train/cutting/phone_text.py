@@ -17,6 +17,7 @@ from tts_torch.text.sentences import SENTENCE_ENDS
 
 # What follows a word, from the worst place for a cut to the best.
 WITHIN_TOKEN, SPACE, CLAUSE_END, SENTENCE_END = range(4)
+LEAST_PUNCTUATED = 1 / 30  # of the words; the front end itself parts a sentence after 60
 
 _PARAGRAPH = re.compile(r"\S(?:[^\n]|\n(?![^\S\n]*\n))*+")
 
@@ -30,6 +31,7 @@ class PhoneText:
     spans: np.ndarray  # [W, 2] its characters in the running text
     joints: np.ndarray  # [W] what follows it
     anchors: np.ndarray  # [A, 2] a time in seconds, and the phone that subtitles give for it
+    is_punctuated: bool = True  # automatic captions are not, and any word of theirs may end a sentence
 
     def __len__(self) -> int:
         return len(self.spans)
@@ -73,11 +75,13 @@ def read_as_phones(text: RunningText, language: Language, numbers: PhoneNumbers)
                 SENTENCE_END if word.punctuation in SENTENCE_ENDS else CLAUSE_END if word.punctuation else SPACE
             )
     places, following = np.array(spans, np.int64).reshape(-1, 2), np.array(joints, np.int64)
+    is_punctuated = bool((following != SPACE).sum() >= LEAST_PUNCTUATED * len(following))
+    following = following.clip(min=SPACE if is_punctuated else CLAUSE_END)
     following[:-1][places[1:, 0] < places[:-1, 1]] = WITHIN_TOKEN
     cued = np.array(starts)[np.searchsorted(places[:, 0], [*(cue.offset for cue in text.cues), len(text.text)])]
     rows = [((cue.start, first), (cue.end, end)) for cue, first, end in zip(text.cues, cued, cued[1:], strict=False)]
     anchors = np.maximum.accumulate(np.array(rows).reshape(-1, 2))
-    return PhoneText(np.array(phones, np.int64), np.array(starts), places, following, anchors)
+    return PhoneText(np.array(phones, np.int64), np.array(starts), places, following, anchors, is_punctuated)
 
 
 def shuffled_words(texts: Sequence[PhoneText], phones: int) -> PhoneText:

@@ -10,12 +10,11 @@ import torch
 
 from train.cutting.matching import PAUSE, UNWRITTEN, Match, runs
 from train.cutting.passages import FRAME_RATE, QUIET_LEVEL, Passage, total_decibels
-from train.cutting.phone_text import PhoneText
+from train.cutting.phone_text import SPACE, PhoneText
 from train.cutting.tracking import Contrast
 
 # Frames of silence that end a phrase, by what follows its last word in the text.
-LEAST_PAUSE = np.array([np.inf, 16, 10, 3])
-LEAST_MARGIN = 3  # frames of silence between a phrase and other sound
+LEAST_PAUSE = np.array([np.iinfo(int).max, 16, 10, 3])
 LOUD_LEVEL = 0.65  # above a breath
 LOUD_FRAMES = 5
 LONGEST_STATE = FRAME_RATE * 7 // 10
@@ -69,7 +68,9 @@ class Reading:
         return before, after
 
     def is_set_apart(self, phrase: Phrase) -> bool:
-        return min(self.margins(phrase.start, phrase.end, LEAST_MARGIN)) == LEAST_MARGIN
+        """Only a real pause shows that no word is missing or cut through at an end."""
+        needed = LEAST_PAUSE[self.text.joints[[phrase.words[0] - 1, phrase.words[-1]]]]
+        return bool((self.margins(phrase.start, phrase.end, LEAST_PAUSE[SPACE]) >= needed).all())
 
     def misfit(self, start: int, end: int) -> float:
         """In nats, of the run of frames that fits worst: a wrong word shows in it, however long its phrase."""

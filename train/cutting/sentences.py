@@ -15,17 +15,19 @@ NOT_IN_TEXT = "it is not in the text"
 DIFFERS = "it differs from the text"
 TOO_LITTLE = "too little of it matches to be sure"
 NO_PAUSE = "it has no pause to cut at"
+FALSE_START = "it is broken off and read again"
 BACKGROUND = "there is other sound behind it"
 
 MISFIT_RATIO = 3.2  # times the speaker's median
 LEAST_MISFIT_LIMIT = 40.0  # nats; models of very little speech fit it too well
 # In phones, for a run of phrases. It is by how many of its two ends lie inside a sentence of the text.
-LEAST_EVIDENCE = (7, 14, 18)
-WORST_EVIDENCE = -3  # of any phrase
+LEAST_EVIDENCE = (8, 16, 20)
+WORST_EVIDENCE = -5  # of any phrase
 LEAST_PART_PHONES = 12  # of a part of a sentence
 PREFERRED_FRAMES = 12 * FRAME_RATE
 LONGEST_FRAMES = 40 * FRAME_RATE
 LONGEST_PAUSE = 2 * FRAME_RATE
+UNPUNCTUATED_PAUSE = FRAME_RATE * 35 // 100  # ends a sentence, where the text cannot say
 MARGIN = FRAME_RATE // 4
 FLOOR_QUANTILE = 0.02
 BACKGROUND_RISE_DB = 12.0  # of a sentence's quietest frames, over those of the others
@@ -74,10 +76,8 @@ def _sentences(run: Sequence[Phrase], reading: Reading) -> Iterator[_Verdict]:
     loose_ends = int((text.joints[[first - 1, last]] != SENTENCE_END).sum())
     needed = 0 if (first, last) == (0, len(text) - 1) else LEAST_EVIDENCE[loose_ends]
     is_sure = reading.evidence(run[0].start, run[-1].end) > needed
-    ends = [
-        text.joints[left.words[-1]] == SENTENCE_END or right.start - left.end > LONGEST_PAUSE
-        for left, right in pairwise(run)
-    ]
+    longest = LONGEST_PAUSE if text.is_punctuated else UNPUNCTUATED_PAUSE
+    ends = [text.joints[a.words[-1]] == SENTENCE_END or b.start - a.end > longest for a, b in pairwise(run)]
     for sentence in (part for whole in _parted(run, ends) for part in _halved(whole, reading)):
         start, end, words = sentence[0].start, sentence[-1].end, range(sentence[0].words[0], sentence[-1].words.stop)
         is_whole = text.joints[words[0] - 1] == text.joints[words[-1]] == SENTENCE_END
@@ -98,7 +98,14 @@ def _verdicts(reading: Reading, misfit_limit: float) -> list[_Verdict]:
     verdicts: list[_Verdict] = []
     for run in _parted(reading.phrases, breaks):
         reason = faults[run[0]]
-        verdicts += [_Verdict(run[0].start, run[-1].end, range(0), reason)] if reason else _sentences(run, reading)
+        verdicts += (
+            [_Verdict(run[0].start, run[-1].end, range(run[0].words[0], run[-1].words.stop), reason)]
+            if reason
+            else _sentences(run, reading)
+        )
+    for index, (left, right) in enumerate(pairwise(verdicts)):
+        if not left.reason and reading.text.joints[left.words[-1]] != SENTENCE_END and left.words[-1] in right.words:
+            verdicts[index] = left._replace(reason=FALSE_START)
     return verdicts
 
 
@@ -114,7 +121,9 @@ def _piece(reading: Reading, verdict: _Verdict) -> Piece:
     start, end = max(verdict.start - before // 2, 0), min(verdict.end + after // 2, len(reading.is_silent))
     text, first, last = reading.text, verdict.words[0], verdict.words[-1]
     span = int(text.spans[first, 0]), int(text.spans[last, 1])
-    return Piece(start / FRAME_RATE, end / FRAME_RATE, span, bool(text.joints[last] != SENTENCE_END))
+    return Piece(
+        start / FRAME_RATE, end / FRAME_RATE, span, text.is_punctuated and bool(text.joints[last] != SENTENCE_END)
+    )
 
 
 def _with_unwritten(reading: Reading, verdicts: list[_Verdict]) -> Iterator[_Verdict]:

@@ -13,7 +13,8 @@ from train.cutting.sources import Sources
 
 MIXTURES = 4
 CALIBRATION_PASSAGES = 24
-CLEAR_GAIN = 0.75  # of right words over the halfway mark, as a share of their own misfit
+UNWRITTEN_SHARE = 0.6
+CLEAR_GAIN = 0.6  # of right words over the halfway mark, as a share of their own misfit
 LEAST_CONTRAST = 0.3  # nats a frame
 TEACHING_EVIDENCE = 16  # phones; some few words fit almost any sound, and the models would learn to hear them there
 LEAST_EVIDENCE_RATE = 3  # phones a second are enough in a short clip
@@ -30,22 +31,28 @@ class Contrast(NamedTuple):
     def halfway(self) -> float:
         return (self.right + self.wrong) / 2
 
-    def evidence(self, match: Match, start: int, end: int) -> float:
-        """In those frames, the phones that fit as right ones do, less those that fit as wrong ones do.
+    @property
+    def unwritten(self) -> float:
+        """Nearer to the wrong words, since what is matched has yet to be judged."""
+        return self.right + UNWRITTEN_SHARE * (self.wrong - self.right)
 
-        Each counts once, however long it is held: music can match a few words that are drawn out.
+    def evidence(self, match: Match, start: int, end: int) -> float:
+        """The number of phones in those frames if they fit as right ones do, and nothing if they fit halfway.
+
+        It is not their time that counts, because music can match a few words that are drawn out.
         """
         is_spoken = match.words[start:end] >= 0
-        spans, gains = runs(match.labels[start:end][is_spoken]), match.fits[start:end][is_spoken] - self.halfway
-        means = np.diff(np.append(0, gains.cumsum())[spans]) / np.diff(spans)
-        # It counts for less where the models hardly tell right from wrong, as in poor recordings.
-        return float(means.sum()) / STATES / max(self.right - self.halfway, -CLEAR_GAIN * self.right)
+        if not is_spoken.any():
+            return 0.0
+        phones, fit = len(runs(match.labels[start:end][is_spoken])) / STATES, match.fits[start:end][is_spoken].mean()
+        # They count for less where the models hardly tell right from wrong, as in poor recordings.
+        return phones * float(fit - self.halfway) / max(self.right - self.halfway, -CLEAR_GAIN * self.right)
 
 
 class Tracker:
     def __init__(self, sources: Sources, model: Model, sure: Sequence[Passage]) -> None:
-        """`sure` are passages that are known to be in the text, the surest first."""
-        self.sources, self._sure = sources, sure[:CALIBRATION_PASSAGES]
+        """`sure` are passages that are known to be in the text."""
+        self.sources, self._sure = sources, sure[:: len(sure) // CALIBRATION_PASSAGES + 1]
         self._use(model)
 
     def _use(self, model: Model) -> None:
@@ -72,7 +79,7 @@ class Tracker:
         self, attempts: list[Attempt], progress: Callable[[int], object] = lambda done: None
     ) -> dict[Passage, Match]:
         matches = {}
-        for index, match in match_passages(attempts, self.model, self.sources.silence, self.contrast.halfway):
+        for index, match in match_passages(attempts, self.model, self.sources.silence, self.contrast.unwritten):
             matches[attempts[index].passage] = match
             progress(1)
         return matches
@@ -87,8 +94,8 @@ class Tracker:
 
     def learn(self, passages: Sequence[Passage]) -> None:
         matches = self._match(self._first_attempts(passages))
-        examples = [(passage, self._sure_labels(passage, match)) for passage, match in matches.items()]
-        if any((labels != UNLABELLED).any() for _, labels in examples):
+        examples = {passage: self._sure_labels(passage, match) for passage, match in matches.items()}
+        if any((labels != UNLABELLED).any() for labels in examples.values()):
             self._use(learned_model(self.sources.phones, examples, MIXTURES))
 
     def track(self, passages: Sequence[Passage], progress: Callable[[int], object]) -> list[Match]:

@@ -1,5 +1,7 @@
 """Real prompts, joined as people's recordings are, with texts that differ from them."""
 
+import re
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -19,7 +21,7 @@ PAUSE = np.zeros(RATE // 3, np.float32)
 
 @pytest.fixture(scope="module")
 def prompts(small_corpus):
-    return read_corpus(small_corpus).recordings
+    return [replace(each, text=each.text.rstrip(".:") + ".") for each in read_corpus(small_corpus).recordings]
 
 
 def speak(path, sounds):
@@ -68,65 +70,67 @@ def test_the_judge_sees_wrong_missing_and_shifted_words(prompts, tmp_path):
         assert judge([right[1]._replace(text=spoilt)], truth) == (0, 1)
 
 
-class TestAReaderWhoWanders:
-    @pytest.fixture(scope="class")
-    def talk(self, prompts, cut_folder, tmp_path_factory):
-        """What is said in each place, its times, and the corpus."""
-        folder, generator = tmp_path_factory.mktemp("talk"), np.random.default_rng(0)
-        notices = [each for each in fetch("asterisk-en").recordings if each.id in ("demo-nogo", "tt-monkeysintro")]
-        tune = other_sound(0, generator, PAUSE)[: 8 * RATE].astype(np.float32)
-        begun, covered = load_audio(prompts[12].path, RATE), load_audio(prompts[20].path, RATE)
-        parts = {
-            "notices": notices,
-            "second half": prompts[35:],
-            "tune": [tune],
-            "opening": prompts[:12],
-            "false start": [begun[: len(begun) * 2 // 5]],
-            "going on": prompts[12:20],
-            "under music": [covered + 0.5 * np.resize(tune, len(covered))],
-            "repeated": prompts[16:20],
-            "after a skip": prompts[28:34],
-            "misread": prompts[34:35],
-        }
-        spans = iter(speak(folder / "talk.flac", [each for own in parts.values() for each in own]))
-        words = prompts[34].text.split()
-        misread = " ".join([*words[:2], "joyful mushrooms", *words[3:]])
-        (folder / "book.md").write_text(f"# Zebras\n\n{written(prompts[:34])}\n\n{misread}\n\n{written(prompts[35:])}")
-        return parts, {name: [next(spans) for _ in own] for name, own in parts.items()}, cut_folder(folder)
-
-    @pytest.mark.parametrize("name", ["second half", "opening", "going on", "repeated", "after a skip"])
-    def test_is_followed(self, talk, name):
-        parts, spans, corpus = talk
-        assert share_kept(corpus, "talk", parts[name], spans[name]) >= 0.75
-
-    @pytest.mark.parametrize("name", ["notices", "tune", "false start", "under music", "misread"])
-    def test_loses_only_what_is_wrong_and_is_told_why(self, talk, name):
-        _, spans, corpus = talk
-        reasons = set().union(*(reasons_at(corpus, span) for span in spans[name]))
-        assert reasons - {""} and (name == "misread" or "" not in reasons)
-        assert not any("mushrooms" in each.text for each in corpus.recordings)
-
-    def test_has_a_time_line_in_order(self, talk):
-        (timeline,) = talk[2].timelines
-        edges = [edge for each in timeline.stretches for edge in each[:2]]
-        assert edges == sorted(edges) and edges[0] >= 0 and edges[-1] <= timeline.seconds
-        assert [each.sentence for each in timeline.stretches if each.sentence] == [
-            each.id for each in talk[2].recordings
-        ]
-        assert sentences.NOT_IN_TEXT in reasons_at(talk[2], talk[1]["tune"][0])
+@pytest.fixture(scope="module")
+def talk(prompts, cut_folder, tmp_path_factory):
+    """What is said in each place, its times, and the corpus."""
+    folder, generator = tmp_path_factory.mktemp("talk"), np.random.default_rng(0)
+    notices = [each for each in fetch("asterisk-en").recordings if each.id in ("demo-nogo", "tt-monkeysintro")]
+    tune = other_sound(0, generator, PAUSE)[: 8 * RATE].astype(np.float32)
+    begun, covered = load_audio(prompts[12].path, RATE), np.pad(load_audio(prompts[20].path, RATE), RATE // 2)
+    parts = {
+        "notices": notices,
+        "second half": prompts[35:],
+        "tune": [tune],
+        "opening": prompts[:12],
+        "false start": [begun[: len(begun) * 2 // 5]],
+        "going on": prompts[12:20],
+        "under music": [covered + 0.5 * np.resize(tune, len(covered))],
+        "repeated": prompts[16:20],
+        "after a skip": prompts[28:34],
+        "misread": prompts[34:35],
+    }
+    spans = iter(speak(folder / "talk.flac", [each for own in parts.values() for each in own]))
+    words = prompts[34].text.split()
+    misread = " ".join([*words[:2], "joyful mushrooms", *words[3:]])
+    (folder / "book.md").write_text(f"# Zebras\n\n{written(prompts[:34])}\n\n{misread}\n\n{written(prompts[35:])}")
+    return parts, {name: [next(spans) for _ in own] for name, own in parts.items()}, cut_folder(folder)
 
 
-def test_subtitles_may_be_late_and_a_chapter_with_anothers_text_is_named(prompts, cut_folder, tmp_path):
+@pytest.mark.parametrize("name", ["second half", "opening", "going on", "repeated", "after a skip"])
+def test_a_reader_who_wanders_is_followed(talk, name):
+    parts, spans, corpus = talk
+    assert share_kept(corpus, "talk", parts[name], spans[name]) >= 0.75
+
+
+@pytest.mark.parametrize("name", ["notices", "tune", "false start", "under music", "misread"])
+def test_what_is_wrong_is_left_out_with_a_reason(talk, name):
+    _, spans, corpus = talk
+    reasons = set().union(*(reasons_at(corpus, span) for span in spans[name]))
+    assert reasons - {""} and (name == "misread" or "" not in reasons)
+    assert not any("mushrooms" in each.text for each in corpus.recordings)
+
+
+def test_the_time_line_is_in_order(talk):
+    (timeline,) = talk[2].timelines
+    edges = [edge for each in timeline.stretches for edge in each[:2]]
+    assert edges == sorted(edges) and edges[0] >= 0 and edges[-1] <= timeline.seconds
+    assert [each.sentence for each in timeline.stretches if each.sentence] == [each.id for each in talk[2].recordings]
+    assert sentences.NOT_IN_TEXT in reasons_at(talk[2], talk[1]["tune"][0])
+
+
+def test_captions_may_be_late_and_unpunctuated_and_a_chapter_with_anothers_text_is_named(prompts, cut_folder, tmp_path):
     def clock(seconds):
         return f"00:{int(seconds // 60):02}:{seconds % 60:06.3f}"
 
     spans = speak(tmp_path / "one.wav", prompts[:30])
-    cues = (f"{clock(a + 20)} --> {clock(b + 20)}\n{each.text}" for (a, b), each in zip(spans, prompts, strict=False))
+    said = (re.sub("[.,:!?]", "", each.text.lower()) for each in prompts)
+    cues = (f"{clock(a + 20)} --> {clock(b + 20)}\n{text}" for (a, b), text in zip(spans, said, strict=False))
     (tmp_path / "one.vtt").write_text("WEBVTT\n\n" + "\n\n".join(cues))
     speak(tmp_path / "two.wav", prompts[30:45])
     (tmp_path / "two.txt").write_text("The yellow zebras gallop joyfully through fresh mushrooms, and then they sleep.")
     corpus = cut_folder(tmp_path)
     assert share_kept(corpus, "one", prompts[:30], spans) > 0.8
+    assert not any(each.text.endswith(",") for each in corpus.recordings)
     assert [(fault.id, fault.reason) for fault in corpus.faults] == [("two", NOTHING_FOUND)]
 
 
