@@ -86,7 +86,7 @@ def talk(prompts, cut_folder, tmp_path_factory):
         "going on": prompts[12:20],
         "under music": [covered + 0.5 * np.resize(tune, len(covered))],
         "repeated": prompts[16:20],
-        "after a skip": prompts[28:34],
+        "after a skip": prompts[24:34],
         "misread": prompts[34:35],
     }
     spans = iter(speak(folder / "talk.flac", [each for own in parts.values() for each in own]))
