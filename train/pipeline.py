@@ -49,7 +49,7 @@ STAGES = (
     Stage("corpora", gather_corpora, "settings.voice settings.language lexicon"),
     Stage("cutting_jobs", plan_cutting, "corpora"),
     Stage("cutting", find_sentences, "cutting_jobs", CUTS),
-    Stage("cut_corpora", add_sentences, "corpora cutting"),
+    Stage("cut_corpora", add_sentences, "corpora cutting settings.voice.transcribe"),
     Stage("transcripts", read_sentences, "cut_corpora lexicon"),
     Stage("usual_patterns", language_patterns, "settings.language"),
     Stage("text", choose_share, "transcripts settings.voice.share"),

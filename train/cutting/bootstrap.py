@@ -31,7 +31,7 @@ class _Probed(NamedTuple):
 def _probe_all(passages: list[Passage], sources: Sources, model: Model) -> dict[Passage, _Probed]:
     def look_for(job: tuple[Passage, Heard]) -> _Probed:
         passage, heard = job
-        text = sources.near(passage)
+        text = sources.text_of(passage).phones
         hit = probe(log_odds(heard, model(passage), sources.shares), text, sources.decoy.phones)
         phones = np.where(hit.written == UNLABELLED, UNLABELLED, text[hit.written])
         return _Probed(hit.surprise, frame_labels(passage, heard, phones, sources.silence))

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count, islice
 
@@ -41,33 +41,44 @@ def _excerpts(uncut: Uncut, pieces: Sequence[Piece], taken: set[str]) -> tuple[l
     for piece in pieces:
         stretches.append(Stretch(piece.start, piece.end, next(names) if piece.span else "", piece.reason))
         if piece.span:
-            text, excerpt = (
-                sentence_text(uncut.text.text, piece.span, piece.is_unfinished),
-                Excerpt(uncut.id, piece.start, piece.end),
-            )
+            text = sentence_text(uncut.text.text, piece.span, piece.is_unfinished)
+            excerpt = Excerpt(uncut.id, piece.start, piece.end)
             recordings.append(Recording(stretches[-1].sentence, uncut.path, text, excerpt))
     return recordings, Timeline(uncut.id, max(file_seconds(uncut.path), pieces[-1].end), stretches)
 
 
-def _refusal(code: str, uncut: Sequence[Uncut], cuts: Sequence[Cut], kept: float) -> TTSError:
+def _refusal(code: str, uncut: Sequence[Uncut], cuts: Sequence[Cut], kept: float, is_transcribed: bool) -> TTSError:
     if all(each.fault for each in cuts):
         return none_usable({recording.id: each.fault for recording, each in zip(uncut, cuts, strict=True)})
+    found = f"only {kept:.0f} seconds of these match" if kept >= 1 else "no passage of these matches"
+    if is_transcribed:
+        return TTSError(
+            f"The text does not fit the recordings: {found}. Check that language={code} is right, that the speech is "
+            "clear, and that any text in the folder is theirs. Or correct the transcripts."
+        )
     names = list(dict.fromkeys(printable(each.text.name) for each in uncut))
     texts = f"The text {names[0]} belongs" if len(names) == 1 else f"The texts, such as {names[0]}, belong"
-    found = f"only {kept:.0f} seconds of these match" if kept >= 1 else "no passage of these matches"
     return TTSError(
         f"{texts} to other recordings, it seems: {found}. Check that it is what is read there, that language={code} "
         "is right, and that the speech is clear. Or remove the text and set voice.transcribe=true."
     )
 
 
-def _with_sentences(code: str, corpus: Corpus, cuts: Sequence[Cut]) -> Corpus:
+def _has_other_speech(corpus: Corpus, cuts: Sequence[Cut]) -> bool:
+    """Whether it has clips to build from. If not even they could be matched, a few are likely to be wrong too."""
+    if any(each.pieces for each in cuts) or all(each.fault for each in cuts):
+        return bool(corpus.recordings)
+    return sum(file_seconds(each.path) for each in corpus.recordings) >= LEAST_SECONDS
+
+
+def _with_sentences(code: str, corpus: Corpus, cuts: Sequence[Cut], is_transcribed: bool) -> Corpus:
     seconds: defaultdict[str, float] = defaultdict(float)
     for piece in (piece for each in cuts for piece in each.pieces):
         seconds[piece.reason] += piece.end - piece.start
     kept = seconds.pop("", 0)
-    if not corpus.recordings and kept < LEAST_SECONDS and kept <= LEAST_SHARE * (kept + sum(seconds.values())):
-        raise _refusal(code, corpus.uncut, cuts, kept)
+    is_little = kept < LEAST_SECONDS and kept <= LEAST_SHARE * (kept + sum(seconds.values()))
+    if is_little and not _has_other_speech(corpus, cuts):
+        raise _refusal(code, corpus.uncut, cuts, kept, is_transcribed)
     recordings, faults, timelines = list(corpus.recordings), list(corpus.faults), []
     taken = {each.id for own in (recordings, faults, corpus.uncut) for each in own}
     for uncut, (pieces, fault) in zip(corpus.uncut, cuts, strict=True):
@@ -84,11 +95,10 @@ def _with_sentences(code: str, corpus: Corpus, cuts: Sequence[Cut]) -> Corpus:
     return replace(corpus, recordings=recordings, faults=faults, uncut=[], timelines=timelines)
 
 
-def add_sentences(corpora: list[LanguageCorpus], cuts: list[Cut]) -> list[LanguageCorpus]:
-    waiting: Iterator[Cut] = iter(cuts)
-    return [
-        each._replace(corpus=_with_sentences(each.code, each.corpus, own))
-        if (own := list(islice(waiting, len(each.corpus.uncut))))
-        else each
-        for each in corpora
-    ]
+def add_sentences(corpora: list[LanguageCorpus], cuts: list[Cut], is_transcribed: bool = False) -> list[LanguageCorpus]:
+    waiting, added = iter(cuts), []
+    for code, language, corpus in corpora:
+        if corpus.uncut:
+            corpus = _with_sentences(code, corpus, list(islice(waiting, len(corpus.uncut))), is_transcribed)
+        added.append(LanguageCorpus(code, language, corpus))
+    return added

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from train.cutting.passages import FRAME_RATE
-from train.cutting.phone_text import SENTENCE_END
+from train.cutting.phone_text import SENTENCE_END, PhoneText
 from train.cutting.phrases import LOUD_FRAMES, Phrase, Reading
 
 NOT_IN_TEXT = "it is not in the text"
@@ -19,7 +19,7 @@ FALSE_START = "it is broken off and read again"
 BACKGROUND = "there is other sound behind it"
 
 MISFIT_RATIO = 3.2  # times the speaker's median
-LEAST_MISFIT_LIMIT = 40.0  # nats; models of very little speech fit it too well
+LEAST_MISFIT_LIMIT = 40.0  # nats; the median of a very few phrases may be low by chance
 # In phones, for a run of phrases. It is by how many of its two ends lie inside a sentence of the text.
 LEAST_EVIDENCE = (8, 16, 20)
 WORST_EVIDENCE = -5  # of any phrase
@@ -51,6 +51,10 @@ class _Verdict(NamedTuple):
     reason: str
 
 
+def _verdict(run: Sequence[Phrase], reason: str = "") -> _Verdict:
+    return _Verdict(run[0].start, run[-1].end, range(run[0].words.start, run[-1].words.stop), reason)
+
+
 def _parted(run: Sequence[Phrase], breaks: Sequence[bool]) -> list[Sequence[Phrase]]:
     """`breaks` tells of each phrase but the first whether it begins a part."""
     return [run[first:end] for first, end in pairwise([0, *(np.flatnonzero(breaks) + 1), len(run)]) if end > first]
@@ -79,10 +83,17 @@ def _sentences(run: Sequence[Phrase], reading: Reading) -> Iterator[_Verdict]:
     longest = LONGEST_PAUSE if text.is_punctuated else UNPUNCTUATED_PAUSE
     ends = [text.joints[a.words[-1]] == SENTENCE_END or b.start - a.end > longest for a, b in pairwise(run)]
     for sentence in (part for whole in _parted(run, ends) for part in _halved(whole, reading)):
-        start, end, words = sentence[0].start, sentence[-1].end, range(sentence[0].words[0], sentence[-1].words.stop)
+        start, end, words, _ = _verdict(sentence)
         is_whole = text.joints[words[0] - 1] == text.joints[words[-1]] == SENTENCE_END
         is_enough = is_sure and (is_whole or text.starts[words.stop] - text.starts[words[0]] >= LEAST_PART_PHONES)
         yield _Verdict(start, end, words, NO_PAUSE if end - start > LONGEST_FRAMES else "" if is_enough else TOO_LITTLE)
+
+
+def _is_false_start(words: range, following: range, text: PhoneText) -> bool:
+    """It may have been matched with another sentence that begins alike."""
+    own, said_next = (text.phones[text.starts[each.start] : text.starts[each.stop]] for each in (words, following))
+    is_repeated = words[-1] in following or np.array_equal(own, said_next[: len(own)])
+    return is_repeated and text.joints[words[-1]] != SENTENCE_END
 
 
 def _verdicts(reading: Reading, misfit_limit: float) -> list[_Verdict]:
@@ -97,14 +108,12 @@ def _verdicts(reading: Reading, misfit_limit: float) -> list[_Verdict]:
     breaks = [not right.continues or faults[left] != faults[right] for left, right in pairwise(reading.phrases)]
     verdicts: list[_Verdict] = []
     for run in _parted(reading.phrases, breaks):
-        reason = faults[run[0]]
-        verdicts += (
-            [_Verdict(run[0].start, run[-1].end, range(run[0].words[0], run[-1].words.stop), reason)]
-            if reason
-            else _sentences(run, reading)
-        )
+        if reason := faults[run[0]]:
+            verdicts.append(_verdict(run, reason))
+        else:
+            verdicts += _sentences(run, reading)
     for index, (left, right) in enumerate(pairwise(verdicts)):
-        if not left.reason and reading.text.joints[left.words[-1]] != SENTENCE_END and left.words[-1] in right.words:
+        if not left.reason and _is_false_start(left.words, right.words, reading.text):
             verdicts[index] = left._replace(reason=FALSE_START)
     return verdicts
 
@@ -121,17 +130,15 @@ def _piece(reading: Reading, verdict: _Verdict) -> Piece:
     start, end = max(verdict.start - before // 2, 0), min(verdict.end + after // 2, len(reading.is_silent))
     text, first, last = reading.text, verdict.words[0], verdict.words[-1]
     span = int(text.spans[first, 0]), int(text.spans[last, 1])
-    return Piece(
-        start / FRAME_RATE, end / FRAME_RATE, span, text.is_punctuated and bool(text.joints[last] != SENTENCE_END)
-    )
+    is_unfinished = text.is_punctuated and bool(text.joints[last] != SENTENCE_END)
+    return Piece(start / FRAME_RATE, end / FRAME_RATE, span, is_unfinished)
 
 
 def _with_unwritten(reading: Reading, verdicts: list[_Verdict]) -> Iterator[_Verdict]:
     edges = [0, *(edge for verdict in verdicts for edge in verdict[:2]), len(reading.is_silent)]
     for number, (start, end) in enumerate(zip(edges[::2], edges[1::2], strict=True)):
-        if reading.is_loud[start:end].sum() >= LOUD_FRAMES and len(
-            heard := np.flatnonzero(~reading.is_silent[start:end])
-        ):
+        heard = np.flatnonzero(~reading.is_silent[start:end])
+        if len(heard) and reading.is_loud[start:end].sum() >= LOUD_FRAMES:
             yield _Verdict(start + int(heard[0]), start + int(heard[-1]) + 1, range(0), NOT_IN_TEXT)
         yield from verdicts[number : number + 1]
 

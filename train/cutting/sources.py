@@ -21,7 +21,6 @@ MISSED_SHARE = 0.12  # by about this much, the count of heard phones may be wron
 SKIPPED_PHONES = 80  # a sentence or two that the reader left out
 LEAST_PHONES = 3
 CUE_SLACK_SECONDS = 3.0
-PROBED_CUE_SECONDS = 180.0  # subtitles may be made for another cut of the recording
 
 Place = tuple[float, float]  # a first and an end phone, which may lie outside the text
 
@@ -39,18 +38,6 @@ class Sources:
     def text_of(self, passage: Passage) -> PhoneText:
         return self._texts[self._text_numbers[passage.recording]]
 
-    def _cued(self, passage: Passage, slack: float) -> tuple[int, int]:
-        """The first and end phone that the subtitles give for its time."""
-        times = np.array([passage.start, passage.start + len(passage)]) / FRAME_RATE + [-slack, slack]
-        first, end = np.interp(times, *self.text_of(passage).anchors.T).astype(int)
-        return first, end
-
-    def near(self, passage: Passage) -> np.ndarray:
-        """The phones [N] among which it is worth looking for the passage."""
-        text = self.text_of(passage)
-        first, end = self._cued(passage, PROBED_CUE_SECONDS) if len(text.anchors) else (0, 0)
-        return text.phones[first:end] if end - first > SHORT_TEXT_PHONES else text.phones
-
     def _seeded(self, passage: Passage, heard: np.ndarray, most: int) -> list[Place]:
         """The places that the `heard` phones [H] point to."""
         slack = SLACK_PHONES + MISSED_SHARE * len(heard)
@@ -64,8 +51,9 @@ class Sources:
 
     def first_attempt(self, passage: Passage, heard: Heard) -> Attempt:
         places = self._seeded(passage, heard.phones, MOST_BEGINNINGS)
-        if len(self.text_of(passage).anchors):
-            first, end = self._cued(passage, CUE_SLACK_SECONDS)
+        if len(anchors := self.text_of(passage).anchors):
+            start, stop = passage.start / FRAME_RATE, (passage.start + len(passage)) / FRAME_RATE
+            first, end = np.interp([start - CUE_SLACK_SECONDS, stop + CUE_SLACK_SECONDS], *anchors.T)
             places.append((first, min(end, first + 2 * SHORT_TEXT_PHONES)))
         return self._attempt_at(passage, places)
 

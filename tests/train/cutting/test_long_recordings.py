@@ -124,7 +124,7 @@ def test_captions_may_be_late_and_unpunctuated_and_a_chapter_with_anothers_text_
 
     spans = speak(tmp_path / "one.wav", prompts[:30])
     said = (re.sub("[.,:!?]", "", each.text.lower()) for each in prompts)
-    cues = (f"{clock(a + 20)} --> {clock(b + 20)}\n{text}" for (a, b), text in zip(spans, said, strict=False))
+    cues = (f"{clock(a + 300)} --> {clock(b + 300)}\n{text}" for (a, b), text in zip(spans, said, strict=False))
     (tmp_path / "one.vtt").write_text("WEBVTT\n\n" + "\n\n".join(cues))
     speak(tmp_path / "two.wav", prompts[30:45])
     (tmp_path / "two.txt").write_text("The yellow zebras gallop joyfully through fresh mushrooms, and then they sleep.")
@@ -138,6 +138,10 @@ def test_a_text_of_other_recordings_stops_the_build(prompts, cut_folder, tmp_pat
     speak(tmp_path / "one.wav", prompts[:20])
     (tmp_path / "book.txt").write_text(" ".join(islice(texts.sentences(), 200)))
     with pytest.raises(TTSError, match=r"The text book.txt belongs to other recordings.*language=en"):
+        cut_folder(tmp_path)
+    speak(tmp_path / "title.wav", prompts[20:21])
+    (tmp_path / "title.txt").write_text("The yellow zebras gallop.")
+    with pytest.raises(TTSError, match="belongs to other recordings"):
         cut_folder(tmp_path)
 
 
