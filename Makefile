@@ -1,7 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench quality serve
+# For `make record`. RECORD takes further arguments, such as RECORD="text=book.txt".
+NAME = mine
+FOLDER =
+LANGUAGE =
+
+.PHONY: demo test lint bench quality serve record
 
 demo: .venv/installed
 	$(BIN)/python -m train.build voice=A
@@ -29,6 +34,10 @@ quality: .venv/installed-bench
 
 serve: .venv/installed-server
 	$(BIN)/tts-torch serve
+
+record: .venv/installed-server $(if $(filter zh,$(LANGUAGE)),.venv/installed-zh)
+	$(BIN)/python -m train.record voice=custom "voice.name=$(NAME)" \
+		$(if $(FOLDER),"voice.corpus=$(FOLDER)") $(if $(LANGUAGE),language=$(LANGUAGE)) $(RECORD)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

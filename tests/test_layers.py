@@ -9,8 +9,8 @@ ROOT = Path(__file__).parent.parent
 SPEAKING = """errors io compute text markup features config prosody selection store waveform output
     engine explain voice __init__ server cli __main__"""
 BUILDING = """__init__ support config corpus analysis cutting alignment other_voices equalising labels units
-    prosody acoustic_model cost_weights coverage voice text report evaluation export pipeline build weights evaluate
-    subset __main__"""
+    prosody acoustic_model cost_weights coverage voice text report evaluation export recording pipeline build weights
+    evaluate subset record __main__"""
 LAYERS = [
     (package, name) for package, names in (("tts_torch", SPEAKING), ("train", BUILDING)) for name in names.split()
 ]

@@ -17,6 +17,7 @@ from tts_torch.server.voices import Voices
 from tts_torch.voice import Voice
 from tts_torch.waveform.spoken import Spoken
 
+PAGE_FOLDER = Path(__file__).with_name("page")
 FILES = {
     "/": ("index.html", "text/html"),
     "/page.css": ("page.css", "text/css"),
@@ -71,7 +72,7 @@ def routes(service: Service) -> APIRouter:
     router = APIRouter()
 
     def add_file(path: str, name: str, media_type: str) -> None:
-        content = (Path(__file__).parent / "page" / name).read_bytes()
+        content = (PAGE_FOLDER / name).read_bytes()
         router.add_api_route(path, lambda: Response(content, 200, _HEADERS, media_type), methods=["GET", "HEAD"])
 
     for path, (name, media_type) in FILES.items():

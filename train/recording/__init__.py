@@ -1,0 +1,1 @@
+"""The page behind `train.record`: it records a script into a corpus, checks each take, and builds the voice."""

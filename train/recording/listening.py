@@ -1,0 +1,116 @@
+"""Finds the speech in what the microphone heard, and tells it from the clicks of the keys around it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage, signal
+
+from train.corpus.silences import BLOCKS_PER_SECOND, block_power
+
+BLOCK = 1 / BLOCKS_PER_SECOND
+RUMBLE_HZ = 80
+SUSTAINED_BLOCKS = 5  # a level that lasts half of these is no click
+NOISE_QUANTILE = 0.05
+ABOVE_NOISE_DB, BELOW_SPEECH_DB = 9, 35  # a sound is both over the first and within the second
+LEAST_RISE_DB = 10  # of speech over the noise, for there to be any
+SILENT_DB = -75
+AROUND_KEY = (-0.06, 0.25)  # seconds in which its click can begin; the microphone's sound arrives later than the key
+CLICK_RANGE_DB, CLICK_BLOCKS = 10, 4  # a click stays so near its own peak for at most so long
+LONGEST_GAP = 0.2  # seconds of quiet inside a word
+MARGIN = 0.3  # seconds of the room that are kept on each side
+EDGE_DB = 22  # sound that is this near the speech's level, at the very start or end, was cut
+
+
+class Capture(NamedTuple):
+    """The page sends some sound from before the take was started, and from after it was stopped."""
+
+    samples: np.ndarray
+    sample_rate: int
+    started: float = 0.0  # seconds
+    keys: Sequence[float] = ()  # the seconds at which a key or button went down or up
+
+
+class _Sound(NamedTuple):
+    first: int  # block
+    end: int
+
+
+@dataclass(frozen=True)
+class Heard:
+    """Levels are in decibels below full scale."""
+
+    samples: np.ndarray  # the speech and its margins, untouched
+    sample_rate: int
+    speech_db: float
+    noise_db: float
+    seconds: float = 0.0  # of speech, without its pauses
+    is_cut_at_start: bool = False
+    is_cut_at_end: bool = False
+    has_key: bool = False  # a key that can be heard was pressed during the speech
+
+
+def _levels(capture: Capture) -> np.ndarray:
+    high_pass = signal.butter(2, RUMBLE_HZ, "highpass", fs=capture.sample_rate, output="sos")
+    filtered = signal.sosfilt(high_pass, capture.samples - capture.samples.mean())
+    return 10 * np.log10(block_power(filtered, capture.sample_rate) + 1e-12)
+
+
+def _is_click(sound: _Sound, levels: np.ndarray, keys: Sequence[float]) -> bool:
+    own = levels[sound.first : sound.end]
+    is_brief = np.count_nonzero(own > own.max() - CLICK_RANGE_DB) <= CLICK_BLOCKS
+    return is_brief and any(AROUND_KEY[0] <= sound.first * BLOCK - key <= AROUND_KEY[1] for key in keys)
+
+
+def _speech(sounds: list[_Sound], started: float) -> list[_Sound]:
+    """What was over before the take began is something else, unless it runs on into the rest."""
+    first = next((index for index, sound in enumerate(sounds) if sound.end * BLOCK > started), len(sounds))
+    while 0 < first < len(sounds) and (sounds[first].first - sounds[first - 1].end) * BLOCK <= LONGEST_GAP:
+        first -= 1
+    return sounds[first:]
+
+
+def _without_strays(speech: list[_Sound], levels: np.ndarray, speech_db: float) -> list[_Sound]:
+    """Faint sounds that lie apart, before or after the words, are breaths and the like."""
+    loud = [index for index, each in enumerate(speech) if levels[each.first : each.end].max() > speech_db - EDGE_DB]
+    if not loud:
+        return []
+    first, last = loud[0], loud[-1]
+    while first > 0 and (speech[first].first - speech[first - 1].end) * BLOCK <= LONGEST_GAP:
+        first -= 1
+    while last + 1 < len(speech) and (speech[last + 1].first - speech[last].end) * BLOCK <= LONGEST_GAP:
+        last += 1
+    return speech[first : last + 1]
+
+
+def listen_to(capture: Capture) -> Heard:
+    levels, rate = _levels(capture), capture.sample_rate
+    speech_db = float(ndimage.median_filter(levels, SUSTAINED_BLOCKS).max())
+    noise_db = float(np.quantile(levels, NOISE_QUANTILE))
+    is_sound = levels > max(noise_db + ABOVE_NOISE_DB, speech_db - BELOW_SPEECH_DB)
+    sounds = [_Sound(*pair) for pair in np.flatnonzero(np.diff(is_sound, prepend=0, append=0)).reshape(-1, 2).tolist()]
+    clicks = [sound for sound in sounds if _is_click(sound, levels, capture.keys)]
+    speech = _speech([sound for sound in sounds if sound not in clicks], capture.started)
+    speech = _without_strays(speech, levels, speech_db)
+    if not speech or speech_db < max(noise_db + LEAST_RISE_DB, SILENT_DB):
+        return Heard(capture.samples, rate, speech_db, noise_db)
+
+    first, end, margin = speech[0].first, speech[-1].end, round(MARGIN / BLOCK)
+    unwanted = [sound for sound in sounds if sound in clicks or sound.end * BLOCK <= capture.started]
+    kept_first = max([first - margin, 0, *(min(each.end + 1, first) for each in unwanted if each.end <= first)])
+    kept_end = min([end + margin, *(max(each.first - 1, end) for each in unwanted if each.first >= end)])
+    gaps = np.array([after.first - before.end for before, after in pairwise(speech)]) * BLOCK
+    is_key_loud = any(levels[each.first : each.end].max() > speech_db - EDGE_DB for each in clicks)
+    size = rate // BLOCKS_PER_SECOND
+    return Heard(
+        capture.samples[kept_first * size : kept_end * size],
+        rate,
+        speech_db,
+        noise_db,
+        (end - first) * BLOCK - float(gaps[gaps > LONGEST_GAP].sum()),
+        is_cut_at_start=first == 0 and bool(levels[:2].max() > speech_db - EDGE_DB),
+        is_cut_at_end=end == len(levels) and bool(levels[-2:].max() > speech_db - EDGE_DB),
+        has_key=is_key_loud and any(first * BLOCK < key + AROUND_KEY[1] / 4 < end * BLOCK for key in capture.keys),
+    )
