@@ -30,9 +30,9 @@ GAP_SECONDS, FIRST_GAP_SECONDS = 2.0, 5.0
 PATIENCE = 900_000  # milliseconds
 
 
-def _room(samples: np.ndarray, rate: int, seconds: float) -> np.ndarray:
-    """The recording's quietest tenth of a second, back and forth: no microphone gives digital silence."""
-    blocks = samples[: len(samples) // (rate // 10) * (rate // 10)].reshape(-1, rate // 10)
+def room_sound(samples: np.ndarray, rate: int, seconds: float) -> np.ndarray:
+    """The recording's quietest 40 ms, back and forth: no microphone gives digital silence."""
+    blocks = samples[: len(samples) // (rate // 25) * (rate // 25)].reshape(-1, rate // 25)
     quietest = blocks[blocks.std(1).argmin()]
     return np.resize(np.concatenate([quietest, quietest[::-1]]), round(seconds * rate))
 
@@ -42,8 +42,8 @@ def write_microphone(recordings: Sequence[Recording], path: Path) -> None:
     pieces = []
     for index, recording in enumerate([recordings[0], *recordings]):
         samples, rate = soundfile.read(recording.path, dtype="float32")
-        pieces += [_room(samples, rate, FIRST_GAP_SECONDS if index < 2 else GAP_SECONDS), samples]
-    soundfile.write(path, np.concatenate([*pieces, _room(samples, rate, FIRST_GAP_SECONDS)]), rate, "PCM_16")
+        pieces += [room_sound(samples, rate, FIRST_GAP_SECONDS if index < 2 else GAP_SECONDS), samples]
+    soundfile.write(path, np.concatenate([*pieces, room_sound(samples, rate, FIRST_GAP_SECONDS)]), rate, "PCM_16")
 
 
 def _environment(out: Path) -> dict[str, str]:

@@ -10,7 +10,7 @@ from train.recording.listening import Heard
 
 FULL_SCALE, FLAT_TOP = 0.985, 0.97
 MOST_SECONDS_AT_FULL_SCALE = 0.0005
-MOST_SECONDS_FLAT = 0.004  # in each second of speech, where the sound was clipped before its level was turned down
+MOST_SECONDS_FLAT = 0.002  # in each second of speech, where the sound was clipped before its level was turned down
 LOWEST_PEAK_DB = -32
 LEAST_DB_OVER_NOISE = 30
 HIGHEST_TEST_PEAK_DB = -2  # a test leaves room for a livelier sentence

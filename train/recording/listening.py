@@ -22,6 +22,8 @@ CLICK_RANGE_DB, CLICK_BLOCKS = 10, 4  # a click stays so near its own peak for a
 LONGEST_GAP = 0.2  # seconds of quiet inside a word
 MARGIN = 0.3  # seconds of the room that are kept on each side
 EDGE_DB = 22  # sound that is this near the speech's level, at the very start or end, was cut
+HOLE_SECONDS = (0.002, 0.1)
+HOLE_EDGE, HOLE_EDGE_SAMPLES = 0.001, 8  # sound that is this strong does not stop dead by itself
 
 
 class Capture(NamedTuple):
@@ -50,6 +52,21 @@ class Heard:
     is_cut_at_start: bool = False
     is_cut_at_end: bool = False
     has_key: bool = False  # a key that can be heard was pressed during the speech
+
+
+def _runs(mask: np.ndarray) -> list[list[int]]:
+    """The first and end index of each stretch that is true."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).tolist()
+
+
+def _without_holes(capture: Capture) -> Capture:
+    """On a busy computer the browser fills in zeros where the microphone's samples are late, and then goes on."""
+    samples, kept = capture.samples, np.ones(len(capture.samples), bool)
+    shortest, longest = (seconds * capture.sample_rate for seconds in HOLE_SECONDS)
+    for first, end in (run for run in _runs(samples == 0) if shortest <= run[1] - run[0] <= longest):
+        edges = samples[max(first - HOLE_EDGE_SAMPLES, 0) : first], samples[end : end + HOLE_EDGE_SAMPLES]
+        kept[first:end] = any(np.abs(edge).max(initial=0) < HOLE_EDGE for edge in edges)
+    return capture._replace(samples=samples[kept])
 
 
 def _levels(capture: Capture) -> np.ndarray:
@@ -86,11 +103,12 @@ def _without_strays(speech: list[_Sound], levels: np.ndarray, speech_db: float) 
 
 
 def listen_to(capture: Capture) -> Heard:
+    capture = _without_holes(capture)
     levels, rate = _levels(capture), capture.sample_rate
     speech_db = float(ndimage.median_filter(levels, SUSTAINED_BLOCKS).max())
     noise_db = float(np.quantile(levels, NOISE_QUANTILE))
     is_sound = levels > max(noise_db + ABOVE_NOISE_DB, speech_db - BELOW_SPEECH_DB)
-    sounds = [_Sound(*pair) for pair in np.flatnonzero(np.diff(is_sound, prepend=0, append=0)).reshape(-1, 2).tolist()]
+    sounds = [_Sound(*run) for run in _runs(is_sound)]
     clicks = [sound for sound in sounds if _is_click(sound, levels, capture.keys)]
     speech = _speech([sound for sound in sounds if sound not in clicks], capture.started)
     speech = _without_strays(speech, levels, speech_db)
