@@ -4,7 +4,7 @@ import threading
 from pathlib import Path
 from typing import NamedTuple
 
-from train.config.arguments import override_key, quote_override
+from train.config.arguments import quote_override
 from train.recording.folder import Folder
 from train.recording.wording import tidy
 from train.support.byproducts import REPORT, byproduct_path
@@ -27,23 +27,23 @@ class Redo(NamedTuple):
 
 
 def _is_made_from(voice: Path, folder: Folder) -> bool:
-    """By the folder's place or, since a folder can be moved, by the names of its takes."""
+    """By the names of its takes, since a folder can be moved. Or it was built from other recordings that lie there."""
     try:
         manifest = read_manifest(voice)
-        corpus = [each for each in manifest.overrides if override_key(each) == "voice.corpus"]
-        places = {quote_override(f"voice.corpus={path}") for path in (folder.root, folder.root.resolve())}
-        names = read_speaker(voice, manifest).recordings if places.isdisjoint(corpus) else None
+        if any(name.endswith(f"-{folder.script.tag}") for name in read_speaker(voice, manifest).recordings):
+            return True
     except TTSError:
         return False
-    return names is None or any(name.endswith(f"-{folder.script.tag}") for name in names)
+    places = {quote_override(f"voice.corpus={path}") for path in (folder.root, folder.root.resolve())}
+    return not places.isdisjoint(manifest.overrides) and folder.count_other_recordings() > 0
 
 
 def check_replaceable(name: str, folder: Folder) -> None:
     voice = voices_folder() / name
     if (voice / MANIFEST).exists() and not _is_made_from(voice, folder):
         raise TTSError(
-            f"There is a voice {name} that was not built from {folder.root}, and a build would replace it. "
-            f"Give another voice.name, or move {voice} away."
+            f"There is a voice {name} that was not built from the recordings in {folder.root}, and a build would "
+            f"replace it. Give another voice.name, or move {voice} away."
         )
 
 

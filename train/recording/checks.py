@@ -49,7 +49,7 @@ def _is_clipped(heard: Heard) -> bool:
     size, rate = np.abs(heard.samples), heard.sample_rate
     if np.count_nonzero(size >= FULL_SCALE) > MOST_SECONDS_AT_FULL_SCALE * rate:
         return True
-    tops = (np.count_nonzero(side >= FLAT_TOP * side.max()) for side in (heard.samples, -heard.samples))
+    tops = (int((side >= FLAT_TOP * side.max()).sum()) for side in (heard.samples, -heard.samples))
     return max(tops) > MOST_SECONDS_FLAT * rate * max(heard.seconds, 1)
 
 

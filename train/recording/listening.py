@@ -77,7 +77,7 @@ def _levels(capture: Capture) -> np.ndarray:
 
 def _is_click(sound: _Sound, levels: np.ndarray, keys: Sequence[float]) -> bool:
     own = levels[sound.first : sound.end]
-    is_brief = np.count_nonzero(own > own.max() - CLICK_RANGE_DB) <= CLICK_BLOCKS
+    is_brief = int((own > own.max() - CLICK_RANGE_DB).sum()) <= CLICK_BLOCKS
     return is_brief and any(AROUND_KEY[0] <= sound.first * BLOCK - key <= AROUND_KEY[1] for key in keys)
 
 

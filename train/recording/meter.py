@@ -15,7 +15,7 @@ class Meter:
     def __init__(self, readings: Sequence[Reading], code: str) -> None:
         # A lexicon or a new release can leave a stored prompt without words.
         self._numbers = np.flatnonzero([bool(reading.sentences) for reading in readings])
-        self._sounds = describe_sounds((readings[number].sentences for number in self._numbers), [code])
+        self._sounds = describe_sounds((reading.sentences for reading in readings if reading.sentences), [code])
         self._diphones = self._sounds.units("simple diphones")
         self.diphones = len(np.unique(self._diphones))
 

@@ -65,7 +65,7 @@ function onChange({ view, build, is_mine: isMine }) {
 
 for (const [id, action] of Object.entries(actions)) {
   $(id).onclick = () => {
-    const isUrgent = id === "main" || (id === "discard" && isCapturing());
+    const isUrgent = id === "main" || (id === "cancel" && isCapturing());
     if (isUrgent || (state.phase === "ready" && $(id).ariaDisabled !== "true")) action();
     if (id === "test" || id === "keep") whenQuiet("focus", () => $("main").focus());
   };

@@ -13,5 +13,5 @@ export const state = {
 export const isRecorded = number => state.view.recorded.includes(number);
 export const isCapturing = () => state.phase === "recording" || state.phase === "stopping";
 
-/** The sentence that Play, Redo and Discard are about. */
+/** The sentence that Play, Redo and Remove are about. */
 export const subject = () => state.held?.number ?? (isRecorded(state.current) ? state.current : state.last);

@@ -55,9 +55,11 @@ export function drawStudio() {
   const hasTake = stage === "test" ? Boolean(held) : subject() !== null;
   $("keep").hidden = !(stage === "test" || (held && !held.isUnsent));
   setText("keep-label", stage !== "test" ? "Keep anyway" : held ? "Go on anyway" : "Skip the test");
-  for (const id of ["redo", "back", "skip"]) $(id).hidden = stage !== "script";
-  for (const id of ["play", "discard"]) $(id).hidden = stage === "off" && !held;
-  for (const id of ["play", "redo", "discard"]) setAvailable(id, hasTake);
+  for (const id of ["redo", "back", "skip", "remove"]) $(id).hidden = stage !== "script";
+  for (const id of ["play", "cancel"]) $(id).hidden = stage === "off" && !held;
+  for (const id of ["play", "redo"]) setAvailable(id, hasTake);
+  setAvailable("cancel", Boolean(held));
+  setAvailable("remove", hasTake && !held);
   setAvailable("back", current > 0 && !held?.isUnsent);
   setAvailable("skip", current < view.prompts.length - 1 && !held?.isUnsent);
 }

@@ -1,6 +1,6 @@
 // Testing the microphone, and recording one sentence after another.
 
-import { $, asWav, element, hush, playSound, silence } from "./display.js";
+import { $, announce, asWav, element, hush, playSound, silence } from "./display.js";
 import { Microphone, listMicrophones } from "./microphone.js";
 import { Unreachable, ask, fetchSound, sendCapture } from "./server.js";
 import { SilenceDetector } from "./silence.js";
@@ -8,7 +8,8 @@ import { isCapturing, isRecorded, state, subject } from "./state.js";
 import { drawLevel, drawStudio, showResult } from "./studio-view.js";
 
 const LONGEST_SECONDS = 60;
-const WAITING_SECONDS = 1.5; // that are kept from before the reader begins
+// What is kept from before the reader seems to begin. By key, it has room for a sentence too faint to be noticed.
+const WAITING_SECONDS = { byKey: 25, bySilence: 1.5 };
 const UNPLUGGED = "The microphone was unplugged or has stopped. Plug it in, and turn it on again. Your saved takes are safe.";
 
 let microphone = null, detector, onView;
@@ -29,7 +30,7 @@ function hear(block) {
   detector.hear(block, microphone.rate);
   if (state.phase !== "recording") return;
   const endsItself = $("ending").value !== "key";
-  if (endsItself && !detector.hasBegun) microphone.keepLast(WAITING_SECONDS);
+  if (!detector.hasBegun) microphone.keepLast(WAITING_SECONDS[endsItself ? "bySilence" : "byKey"]);
   if ((endsItself && detector.hasEnded) || microphone.seconds > LONGEST_SECONDS) stop(true);
 }
 
@@ -73,10 +74,10 @@ export async function testMicrophone() {
   enter("ready");
 }
 
-function start() {
-  if (state.obstacle) return;
+function start(number = state.current) {
+  if (state.obstacle) return announce([$("notice-text").textContent], true);
   silence();
-  state.held = null;
+  Object.assign(state, { current: number, held: null });
   detector.expect(state.view.prompts[state.current].phones);
   microphone.start();
   enter("recording");
@@ -89,14 +90,16 @@ async function stop(byItself = false) {
   const capture = await microphone.stop();
   if (!capture) return;
   state.held = { capture, number: state.current, keep: false };
-  await (state.stage === "test" ? judgeTest() : save());
-  if (byItself && $("ending").value === "hands-free" && state.stage === "script" && !state.held
-      && !isRecorded(state.current) && !state.obstacle && state.last !== null) start();
+  const wasTest = state.stage === "test";
+  await (wasTest ? judgeTest() : save());
+  const goesOn = byItself && $("ending").value === "hands-free" && !wasTest && state.stage === "script";
+  if (goesOn && !state.held && !state.obstacle && !isRecorded(state.current)) start();
   else enter("ready");
 }
 
 function cancel(message) {
-  microphone.cancel();
+  microphone?.cancel();
+  state.held = null;
   showResult([message], true);
   enter("ready");
 }
@@ -169,7 +172,7 @@ async function reporting(action) {
   }
 }
 
-/** By the id of the button. All but `main` and `discard` wait until no take is under way. */
+/** By the id of the button. All but `main` and `cancel` wait until no take is under way. */
 export const actions = {
   main() {
     if (state.phase === "recording") stop();
@@ -191,19 +194,16 @@ export const actions = {
     const sound = state.held ? asWav(state.held.capture) : await fetchSound("GET", `takes/${subject()}`);
     if (state.phase === "ready") playSound($("playback"), sound);
   }),
-  redo() {
-    if (state.obstacle) return;
-    state.current = subject();
-    start();
-  },
+  redo: () => start(subject()),
   back: () => goTo(state.current - 1),
   skip: () => goTo(state.current + 1),
-  discard: () => reporting(async () => {
-    if (isCapturing()) return cancel("Discarded.");
-    const number = subject(), wasSaved = !state.held;
-    if (wasSaved) onView((await ask("DELETE", `takes/${number}`)).view);
-    Object.assign(state, { current: number, held: null, last: wasSaved ? null : state.last });
-    showResult([wasSaved ? "The take is set aside, and the voice will not use it." : "Discarded."], true);
+  cancel: () => cancel("Cancelled."),
+  remove: () => reporting(async () => {
+    const number = subject();
+    onView((await ask("DELETE", `takes/${number}`)).view);
+    if (state.phase !== "ready") return;
+    Object.assign(state, { current: number, last: null });
+    showResult(["The take is set aside, and the next build will not use it."], true);
     drawStudio();
   }),
   test: testMicrophone,
