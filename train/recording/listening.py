@@ -17,7 +17,10 @@ NOISE_QUANTILE = 0.05
 ABOVE_NOISE_DB, BELOW_SPEECH_DB = 9, 35  # a sound is both over the first and within the second
 LEAST_RISE_DB = 10  # of speech over the noise, for there to be any
 SILENT_DB = -75
-AROUND_KEY = (-0.06, 0.25)  # seconds in which its click can begin; the microphone's sound arrives later than the key
+DIP_DB = 10
+PITCH_HZ, VOICED = (70, 400), 0.45  # the least likeness of a wave to itself, one period later
+KEY_DELAY = 0.04  # seconds from a key to its click, as a rule
+AROUND_KEY = (-0.06, 0.16)  # seconds in which its click can begin; the microphone's sound arrives later than the key
 CLICK_RANGE_DB, CLICK_BLOCKS = 10, 4  # a click stays so near its own peak for at most so long
 LONGEST_GAP = 0.2  # seconds of quiet inside a word
 MARGIN = 0.3  # seconds of the room that are kept on each side
@@ -75,16 +78,47 @@ def _levels(capture: Capture) -> np.ndarray:
     return 10 * np.log10(block_power(filtered, capture.sample_rate) + 1e-12)
 
 
-def _is_click(sound: _Sound, levels: np.ndarray, keys: Sequence[float]) -> bool:
-    own = levels[sound.first : sound.end]
-    is_brief = int((own > own.max() - CLICK_RANGE_DB).sum()) <= CLICK_BLOCKS
-    return is_brief and any(AROUND_KEY[0] <= sound.first * BLOCK - key <= AROUND_KEY[1] for key in keys)
+def _sounds(levels: np.ndarray, threshold: float) -> list[_Sound]:
+    """Parted at dips too, since a room's echo joins a click to what follows it."""
+    dips = signal.find_peaks(-levels, prominence=DIP_DB)[0].tolist()
+    cuts = ([first, *(dip for dip in dips if first < dip < end), end] for first, end in _runs(levels > threshold))
+    return [_Sound(*pair) for own in cuts for pair in pairwise(own)]
+
+
+def _gap(one: _Sound, other: _Sound) -> float:
+    return max(other.first - one.end, one.first - other.end) * BLOCK
+
+
+def _is_voiced(capture: Capture, sound: _Sound, levels: np.ndarray) -> bool:
+    loudest = sound.first + int(levels[sound.first : sound.end].argmax())
+    rate, size = capture.sample_rate, capture.sample_rate // BLOCKS_PER_SECOND
+    wave = capture.samples[max(loudest * size - size // 2, 0) :][: 2 * size]
+    likeness = signal.correlate(wave - wave.mean(), wave - wave.mean())[len(wave) - 1 :]
+    return bool(likeness[rate // PITCH_HZ[1] : rate // PITCH_HZ[0]].max() > VOICED * likeness[0])
+
+
+def _clicks(sounds: list[_Sound], levels: np.ndarray, capture: Capture) -> list[_Sound]:
+    """Brief sounds that come with a key.
+
+    Close to the speech, a voiced one is a short syllable, and the only one is a consonant: a key clicks every time.
+    """
+
+    def is_suspect(sound: _Sound) -> bool:
+        own = levels[sound.first : sound.end]
+        is_brief = int((own > own.max() - CLICK_RANGE_DB).sum()) <= CLICK_BLOCKS
+        return is_brief and any(AROUND_KEY[0] <= sound.first * BLOCK - key <= AROUND_KEY[1] for key in capture.keys)
+
+    suspects = list(filter(is_suspect, sounds))
+    rest = [sound for sound in sounds if sound not in suspects]
+    close = [each for each in suspects if not rest or min(_gap(each, other) for other in rest) <= LONGEST_GAP]
+    clicks = [each for each in suspects if each not in close or not _is_voiced(capture, each, levels)]
+    return [] if len(clicks) == 1 and clicks[0] in close else clicks
 
 
 def _speech(sounds: list[_Sound], started: float) -> list[_Sound]:
     """What was over before the take began is something else, unless it runs on into the rest."""
     first = next((index for index, sound in enumerate(sounds) if sound.end * BLOCK > started), len(sounds))
-    while 0 < first < len(sounds) and (sounds[first].first - sounds[first - 1].end) * BLOCK <= LONGEST_GAP:
+    while 0 < first < len(sounds) and _gap(sounds[first - 1], sounds[first]) <= LONGEST_GAP:
         first -= 1
     return sounds[first:]
 
@@ -95,9 +129,9 @@ def _without_strays(speech: list[_Sound], levels: np.ndarray, speech_db: float) 
     if not loud:
         return []
     first, last = loud[0], loud[-1]
-    while first > 0 and (speech[first].first - speech[first - 1].end) * BLOCK <= LONGEST_GAP:
+    while first > 0 and _gap(speech[first - 1], speech[first]) <= LONGEST_GAP:
         first -= 1
-    while last + 1 < len(speech) and (speech[last + 1].first - speech[last].end) * BLOCK <= LONGEST_GAP:
+    while last + 1 < len(speech) and _gap(speech[last], speech[last + 1]) <= LONGEST_GAP:
         last += 1
     return speech[first : last + 1]
 
@@ -107,9 +141,8 @@ def listen_to(capture: Capture) -> Heard:
     levels, rate = _levels(capture), capture.sample_rate
     speech_db = float(ndimage.median_filter(levels, SUSTAINED_BLOCKS).max())
     noise_db = float(np.quantile(levels, NOISE_QUANTILE))
-    is_sound = levels > max(noise_db + ABOVE_NOISE_DB, speech_db - BELOW_SPEECH_DB)
-    sounds = [_Sound(*run) for run in _runs(is_sound)]
-    clicks = [sound for sound in sounds if _is_click(sound, levels, capture.keys)]
+    sounds = _sounds(levels, max(noise_db + ABOVE_NOISE_DB, speech_db - BELOW_SPEECH_DB))
+    clicks = _clicks(sounds, levels, capture)
     speech = _speech([sound for sound in sounds if sound not in clicks], capture.started)
     speech = _without_strays(speech, levels, speech_db)
     if not speech or speech_db < max(noise_db + LEAST_RISE_DB, SILENT_DB):
@@ -119,7 +152,7 @@ def listen_to(capture: Capture) -> Heard:
     unwanted = [sound for sound in sounds if sound in clicks or sound.end * BLOCK <= capture.started]
     kept_first = max([first - margin, 0, *(min(each.end + 1, first) for each in unwanted if each.end <= first)])
     kept_end = min([end + margin, *(max(each.first - 1, end) for each in unwanted if each.first >= end)])
-    gaps = np.array([after.first - before.end for before, after in pairwise(speech)]) * BLOCK
+    gaps = np.array([_gap(*pair) for pair in pairwise(speech)])
     is_key_loud = any(levels[each.first : each.end].max() > speech_db - EDGE_DB for each in clicks)
     size = rate // BLOCKS_PER_SECOND
     return Heard(
@@ -130,5 +163,5 @@ def listen_to(capture: Capture) -> Heard:
         (end - first) * BLOCK - float(gaps[gaps > LONGEST_GAP].sum()),
         is_cut_at_start=first == 0 and bool(levels[:2].max() > speech_db - EDGE_DB),
         is_cut_at_end=end == len(levels) and bool(levels[-2:].max() > speech_db - EDGE_DB),
-        has_key=is_key_loud and any(first * BLOCK < key + AROUND_KEY[1] / 4 < end * BLOCK for key in capture.keys),
+        has_key=is_key_loud and any(first * BLOCK < key + KEY_DELAY < end * BLOCK for key in capture.keys),
     )

@@ -4,6 +4,7 @@ import unicodedata
 from typing import NamedTuple
 
 from tts_torch.errors import TTSError
+from tts_torch.markup.documents.asides import TERMINAL_CODE
 from tts_torch.text import Language
 from tts_torch.text.records import Sentence, phone_symbols
 
@@ -21,6 +22,7 @@ class Reading(NamedTuple):
 
 def tidy(text: str) -> str:
     """On one line, without control characters."""
+    text = TERMINAL_CODE.sub("", text)
     visible = "".join(" " if unicodedata.category(each) in ("Cc", "Cs") or each == "\ufeff" else each for each in text)
     return unicodedata.normalize("NFC", " ".join(visible.split()))
 

@@ -58,7 +58,6 @@ export function drawStudio() {
   for (const id of ["redo", "back", "skip", "remove"]) $(id).hidden = stage !== "script";
   for (const id of ["play", "cancel"]) $(id).hidden = stage === "off" && !held;
   for (const id of ["play", "redo"]) setAvailable(id, hasTake);
-  setAvailable("cancel", Boolean(held));
   setAvailable("remove", hasTake && !held);
   setAvailable("back", current > 0 && !held?.isUnsent);
   setAvailable("skip", current < view.prompts.length - 1 && !held?.isUnsent);

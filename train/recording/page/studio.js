@@ -197,7 +197,7 @@ export const actions = {
   redo: () => start(subject()),
   back: () => goTo(state.current - 1),
   skip: () => goTo(state.current + 1),
-  cancel: () => cancel("Cancelled."),
+  cancel: () => (isCapturing() || state.held) && cancel("Cancelled."),
   remove: () => reporting(async () => {
     const number = subject();
     onView((await ask("DELETE", `takes/${number}`)).view);
