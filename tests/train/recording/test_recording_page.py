@@ -72,7 +72,8 @@ def serve(run_module, small_overrides, root, tmp_path):
             stack.callback(process.kill)
             log = ""
             while not (url := re.search(r"http://\S+", log)):
-                assert (line := process.stderr.readline()), log
+                line = process.stderr.readline()
+                assert line, log
                 log += line
             return process, url[0]
 
@@ -170,7 +171,7 @@ def test_from_the_microphone_to_the_voice(context, serve, send, spoken, short, i
 
     # The voice.
     page.keyboard.press("b")
-    expect(page.locator("#build-status")).to_contain_text(re.compile("was built from|was not built"))
+    page.wait_for_selector("#voice:visible, #build-error:not(:empty)")
     assert not page.inner_text("#build-error")
     page.keyboard.press("t")
     page.keyboard.type("Please enter your number.\n")
