@@ -180,9 +180,11 @@ def test_from_the_microphone_to_the_voice(context, serve, send, spoken, short, i
     assert "Worst aligned" in context.request.get(f"{url}/{page.get_attribute('#report', 'href')}").text()
     expect(page.locator("#again")).to_contain_text(lines[2])  # its take says another sentence
     page.locator("#next button", has_text=lines[-1]).click()
-    for key in ("Space", "k"):
-        page.keyboard.press(key)
-        settle(page)
+    page.evaluate("() => { window.MediaStreamTrackProcessor = undefined }")  # as in browsers that need the worklet
+    page.keyboard.press("Space")
+    settle(page)
+    read_aloud(page)
+    expect(result).to_contain_text("The microphone is fine")
     expect(page.locator("#sentence")).to_have_text(lines[-1])
 
     voice = tts_torch.load_voice(tmp_path / "voices" / "mine", "cpu")

@@ -1,4 +1,4 @@
-// Runs on the audio thread, and hands the microphone's samples to the page unchanged.
+// For browsers that cannot read a track directly. Runs on the audio thread, and hands the microphone's samples to the page unchanged.
 
 const BLOCK_SECONDS = 0.02;
 

@@ -3,6 +3,7 @@
 const PRE_ROLL_SECONDS = 0.5;
 const TAIL_SECONDS = 0.4;
 const STALLED_MILLISECONDS = 4000;
+const QUEUED_BLOCKS = 1000;
 const PROCESSING = { echoCancellation: "echo cancelling", noiseSuppression: "noise suppression", autoGainControl: "automatic gain" };
 const MISSING = "No microphone was found. Plug one in, and try again.";
 const REFUSALS = {
@@ -45,19 +46,41 @@ export class Microphone {
     const settings = this.#track.getSettings();
     this.deviceId = settings.deviceId;
     this.processing = Object.keys(PROCESSING).filter(name => settings[name]).map(name => PROCESSING[name]);
-    // Left to itself, the context would resample to the loudspeakers' rate.
-    this.#context = new AudioContext({ sampleRate: settings.sampleRate, latencyHint: "balanced" });
-    this.rate = this.#context.sampleRate;
-    await this.#context.audioWorklet.addModule("capture.js");
-    const node = new AudioWorkletNode(this.#context, "capture", { channelCount: 1, channelCountMode: "explicit" });
-    this.#context.createMediaStreamSource(stream).connect(node).connect(this.#context.destination); // it writes silence
-    node.port.onmessage = ({ data }) => { this.#add(data); onBlock(data); };
+    const take = block => { this.#add(block); onBlock(block); };
+    if (window.MediaStreamTrackProcessor) this.#readTrack(take).catch(onLost);
+    else await this.#startWorklet(stream, settings, take);
+    this.rate ??= settings.sampleRate;
     this.#track.onended = onLost;
     let counted = -1;
     this.#watchdog = setInterval(() => {
       if (counted === this.#count) onLost();
       counted = this.#count;
     }, STALLED_MILLISECONDS);
+  }
+
+  /** A worklet goes by the loudspeakers' clock, and loses samples on a busy computer. The track itself loses none. */
+  async #readTrack(take) {
+    const reader = new MediaStreamTrackProcessor({ track: this.#track, maxBufferSize: QUEUED_BLOCKS }).readable.getReader();
+    for (let sound; (sound = (await reader.read()).value);) {
+      const block = new Float32Array(sound.numberOfFrames), channel = new Float32Array(block.length);
+      for (let planeIndex = 0; planeIndex < sound.numberOfChannels; planeIndex++) {
+        sound.copyTo(channel, { planeIndex, format: "f32-planar" });
+        channel.forEach((sample, index) => { block[index] += sample / sound.numberOfChannels; });
+      }
+      this.rate = sound.sampleRate;
+      sound.close();
+      take(block);
+    }
+  }
+
+  async #startWorklet(stream, settings, take) {
+    // Left to itself, the context would resample to the loudspeakers' rate.
+    this.#context = new AudioContext({ sampleRate: settings.sampleRate, latencyHint: "balanced" });
+    this.rate = this.#context.sampleRate;
+    await this.#context.audioWorklet.addModule("capture.js");
+    const node = new AudioWorkletNode(this.#context, "capture", { channelCount: 1, channelCountMode: "explicit" });
+    this.#context.createMediaStreamSource(stream).connect(node).connect(this.#context.destination); // it writes silence
+    node.port.onmessage = ({ data }) => take(data);
   }
 
   close() {
