@@ -8,7 +8,7 @@ from train.corpus.records import Corpus
 from train.corpus.text_choice import TextChoice
 from train.corpus.transcriber import Transcriber
 from train.corpus.transcribing import Transcription
-from train.support.stage_cache import CACHE, TRANSCRIPTS
+from train.support.byproducts import CACHE, TRANSCRIPTS
 from tts_torch.errors import TTSError
 from tts_torch.io.encodings import EncodingHints
 from tts_torch.store.catalogue import voices_folder

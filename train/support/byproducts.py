@@ -6,6 +6,8 @@ from pathlib import Path
 MARK = "made by train.build"  # near the start of each such file
 CHECK_SENTENCE = "check.wav"
 REPORT = "report.html"
+CACHE = ".cache"  # among the voices
+TRANSCRIPTS = ".transcripts"  # in it, after a voice's name; no stage, and the user may have corrected them
 
 
 def _is_marked(path: Path) -> bool:

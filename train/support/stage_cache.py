@@ -7,14 +7,12 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from train.support.byproducts import CACHE, TRANSCRIPTS
 from train.support.file_digests import file_digest
 from train.support.fingerprints import fingerprint
 from train.support.progress import note
 from tts_torch.errors import TTSError
 from tts_torch.io.atomic import PARTIAL_SUFFIX
-
-CACHE = ".cache"
-TRANSCRIPTS = ".transcripts"  # after a voice's name; no stage, and the user may have corrected them
 
 
 class StageCache:
