@@ -1,8 +1,11 @@
 """Where the sentences to read come from: a shipped script, a user's script, or the best of any text."""
 
+import csv
+import re
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
+from statistics import mean, median_low
 from typing import NamedTuple
 
 from train.corpus.faults import list_names
@@ -21,6 +24,11 @@ from tts_torch.text.alphabet import encoding_hints
 
 SHIPPED = Path(__file__).with_name("scripts")
 LINES_NAMED = 20
+WORDY_SHARE = 0.7  # of the wordiest column's words in a cell
+
+_ROWS = {"|": re.compile(r"\|"), "\t": re.compile(r"\S *\t")} | {
+    separator: re.compile(rf'\A"?[\w.-]*\d[\w.-]*"?{separator}(?!\d)') for separator in ";,"
+}
 
 
 class Sources(NamedTuple):
@@ -39,19 +47,39 @@ def shipped_script(code: str) -> Path:
     return scripts[base]
 
 
+def _cells(lines: list[str]) -> tuple[list[list[str]], str]:
+    """A table's rows and separator. Sentences have commas too, so those count only after a name such as s0001."""
+    for separator, is_row in _ROWS.items():
+        if 2 * sum(bool(is_row.search(line)) for line in lines) > sum(bool(line.strip()) for line in lines):
+            is_quoted = separator != "|"
+            return [
+                next(csv.reader([line], delimiter=separator), []) if is_quoted else line.split("|") for line in lines
+            ], separator
+    return [[line] for line in lines], ""
+
+
 def _without_names(lines: list[str]) -> list[str]:
-    """Of LJSpeech's two texts, the second has the numbers spelt out."""
-    rows = [line.split("|") for line in lines if line]
-    if 2 * sum(len(cells) > 1 for cells in rows) <= len(rows):
-        return lines
-    if all(len(cells) == 3 for cells in rows):
-        return [line.rstrip("| ").rpartition("|")[2].strip() for line in lines]
-    return [line.split("|", 1)[-1].strip() for line in lines]
+    """The text is the last of the wordy columns: of LJSpeech's two, the second has the numbers spelt out."""
+    rows, separator = _cells(lines)
+    width = median_low([len(cells) for cells in rows if "".join(cells).strip()] or [1])
+    rows = [
+        [*cells[: width - 1], separator.join(cells[width - 1 :])] if len(cells) > width else cells for cells in rows
+    ]
+    columns = zip(*(cells for cells in rows if len(cells) == width), strict=True)
+    words = [mean([len(cell.split()) for cell in column if cell.strip()] or [0]) for column in columns] or [0]
+    wordy = [column for column in range(width) if words[column] >= WORDY_SHARE * max(words)]
+
+    def text(cells: list[str]) -> str:
+        if len(cells) == 1:
+            return cells[0]  # a line that was added without a name
+        return next((cells[column] for column in reversed(wordy) if "".join(cells[column : column + 1]).strip()), "")
+
+    return list(map(text, rows))
 
 
 def script_lines(content: str, language: Language, source: Path) -> list[str]:
     usable, objections = [], defaultdict(list)
-    for number, line in enumerate(_without_names([tidy(line) for line in content.split("\n")]), 1):
+    for number, line in enumerate(map(tidy, _without_names(content.splitlines())), 1):
         try:
             if line:
                 check_prompt(line, language)

@@ -15,6 +15,11 @@ def texts(session):
         ("s0001|One way.\r\n\r\ns0002|This | that.\n", ["One way.", "This | that."]),
         ("One way.\nThis | that.\n***\nGo on.", ["One way.", "This | that.", "Go on."]),
         ("a|Room 2.|Room two.\nb|Go on.|\n", ["Room two.", "Go on."]),
+        ("s1|Yes.\ns2|No.\n", ["Yes.", "No."]),
+        ("s1\tOne way.\ns2\tGo on.\nWait.", ["One way.", "Go on.", "Wait."]),
+        ('s1,"Well, go."\ns2,Go on.\ns3,So, wait.', ["Well, go.", "Go on.", "So, wait."]),
+        ("One way out.|s1|ok\nGo on now.|s2|ok", ["One way out.", "Go on now."]),
+        ("Well, go.\nSo, wait.\n3,000 came.", ["Well, go.", "So, wait.", "3,000 came."]),
     ],
 )
 def test_the_forms_of_a_script(content, lines, tmp_path):
