@@ -13,9 +13,10 @@ from train.alignment.observations import Observations, Observer
 from train.alignment.result import Alignment, typical_mismatch
 from train.alignment.scoring import Scorer
 from train.alignment.segments import centre_cuts, segment
-from train.alignment.unwritten import UnwrittenSound, mark_abutting, runs_of, unwritten_spans
+from train.alignment.unwritten import UnwrittenSound, mark_abutting, unwritten_spans
 from train.alignment.viterbi import batches, best_paths
 from train.analysis import Frames
+from tts_torch.compute.runs import true_runs
 from tts_torch.compute.workers import map_on_cores
 from tts_torch.text.phones import PAUSE
 
@@ -83,7 +84,7 @@ def _suspect_parts(found: Found, sound: UnwrittenSound) -> Iterator[tuple[range,
         return
     first_rows = np.searchsorted([slot.word for slot in found.slots], np.arange(1, count))
     edges = np.concatenate([[0], alignment.states[first_rows, 0], [len(is_suspect)]])
-    for first, end in runs_of(np.logical_or.reduceat(is_suspect, edges[:-1])).tolist():
+    for first, end in true_runs(np.logical_or.reduceat(is_suspect, edges[:-1])).tolist():
         yield range(first, end), slice(edges[first], edges[end])
 
 

@@ -9,6 +9,7 @@ from train.alignment.models import Models
 from train.alignment.observations import LEVEL, LOUD_LEVEL, Observations
 from train.alignment.result import Alignment
 from train.alignment.scoring import Scorer
+from tts_torch.compute.runs import true_runs
 
 # In units of the corpus's typical mismatch.
 PENALTY = 1.5  # a frame
@@ -23,11 +24,6 @@ LEAST_NEARBY_FRAMES = 7  # each, on average
 LEAST_LOUD_FRAMES = 12  # a breath or a click has fewer, and is part of a pause
 LEAST_ABUTTING_FRAMES = 50  # with fewer loud ones, sound that runs into a word is that word drawn out
 ABUTTING_SCORE = -10.0  # of a demiphone that it runs into, so that it is pruned
-
-
-def runs_of(flags: np.ndarray) -> np.ndarray:
-    """[K, 2] where each run of true values starts and ends."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 
 
 class UnwrittenSound:
@@ -48,7 +44,7 @@ class UnwrittenSound:
         misfit = np.cumsum(-ratios / self.typical - PENALTY)
         misfit -= np.minimum.accumulate(misfit).clip(max=0)
         is_suspect = np.zeros(len(ratios), bool)
-        for start, end in runs_of(misfit > 0):
+        for start, end in true_runs(misfit > 0):
             if misfit[worst := start + misfit[start:end].argmax()] > SUSPECT_MISFIT:
                 is_suspect[max(start - REACH, 0) : worst + REACH] = True
         return is_suspect

@@ -12,7 +12,7 @@ from scipy import signal
 from train.corpus.channels import mix_down
 from train.corpus.faults import summarise
 from train.corpus.formats.opening import BUILT_IN_SUFFIXES, FFMPEG_SUFFIXES, open_sound
-from train.corpus.formats.sound import EMPTY, AudioFault, file_errors_as_faults
+from train.corpus.formats.sound import EMPTY, SILENT, AudioFault, file_errors_as_faults
 from train.corpus.records import Fault, Recording
 from tts_torch.errors import TTSError
 
@@ -42,7 +42,7 @@ def clean_audio(path: Path, channels: np.ndarray, file_rate: int, sample_rate: i
     mono = mix_down(channels)
     samples = _band_pass(_resample(mono - mono.mean(), file_rate, sample_rate), sample_rate)
     if np.abs(samples).max() < _SILENT_PEAK:
-        raise AudioFault(path, "the audio is silent; check the microphone and record it again")
+        raise AudioFault(path, SILENT)
     clipped = max(_clipped_share(channel) for channel in channels.T)
     if clipped > _MOST_CLIPPED_SHARE:
         raise AudioFault(path, f"the audio is badly clipped ({clipped:.0%} of samples); record it at a lower level")

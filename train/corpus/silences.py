@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
+from tts_torch.compute.runs import true_runs
+
 BLOCKS_PER_SECOND = 50
 KEPT_SECONDS = 0.5  # of silence on each side of speech
 BELOW_SPEECH_DB = (25, 45)  # the bounds of the silence threshold
@@ -22,10 +24,10 @@ def kept_pieces(samples: np.ndarray, sample_rate: int) -> list[tuple[int, int]]:
     nearest, furthest = (decibels.max() - distance for distance in BELOW_SPEECH_DB)
     threshold = np.clip(np.quantile(decibels, 0.1) + ABOVE_NOISE_DB, furthest, nearest)
     kept = maximum_filter1d(decibels > threshold, 2 * round(KEPT_SECONDS * BLOCKS_PER_SECOND) + 1)
-    edges = np.flatnonzero(np.diff(kept, prepend=False, append=False)) * (sample_rate // BLOCKS_PER_SECOND)
+    edges = true_runs(kept) * (sample_rate // BLOCKS_PER_SECOND)
     if kept[-1]:
-        edges[-1] = len(samples)
-    return [(start, end) for start, end in edges.reshape(-1, 2).tolist()]
+        edges[-1, 1] = len(samples)
+    return [(start, end) for start, end in edges.tolist()]
 
 
 @dataclass(frozen=True)

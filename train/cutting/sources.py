@@ -7,10 +7,11 @@ import numpy as np
 
 from train.cutting.hearing import Heard
 from train.cutting.locating import SeedIndex
-from train.cutting.matching import UNWRITTEN, Attempt, merged, runs
+from train.cutting.matching import UNWRITTEN, Attempt, merged
 from train.cutting.models import STATES
 from train.cutting.passages import FRAME_RATE, Passage
 from train.cutting.phone_text import PhoneText, shuffled_words
+from tts_torch.compute.runs import true_runs
 from tts_torch.text.phones import Phone
 
 DECOY_PHONES = 8000
@@ -38,10 +39,10 @@ class Sources:
     def text_of(self, passage: Passage) -> PhoneText:
         return self._texts[self._text_numbers[passage.recording]]
 
-    def _seeded(self, passage: Passage, heard: np.ndarray, most: int) -> list[Place]:
+    def _seeded(self, passage: Passage, heard: np.ndarray) -> list[Place]:
         """The places that the `heard` phones [H] point to."""
         slack = SLACK_PHONES + MISSED_SHARE * len(heard)
-        beginnings = self._index(self._text_numbers[passage.recording]).beginnings(heard, most)
+        beginnings = self._index(self._text_numbers[passage.recording]).beginnings(heard, MOST_BEGINNINGS)
         return [(first - slack, first + len(heard) + slack) for first in beginnings]
 
     def _attempt_at(self, passage: Passage, places: list[Place]) -> Attempt:
@@ -50,7 +51,7 @@ class Sources:
         return Attempt(passage, text, merged(parts) if len(text.phones) > SHORT_TEXT_PHONES else [range(len(text))])
 
     def first_attempt(self, passage: Passage, heard: Heard) -> Attempt:
-        places = self._seeded(passage, heard.phones, MOST_BEGINNINGS)
+        places = self._seeded(passage, heard.phones)
         if len(anchors := self.text_of(passage).anchors):
             start, stop = passage.start / FRAME_RATE, (passage.start + len(passage)) / FRAME_RATE
             first, end = np.interp([start - CUE_SLACK_SECONDS, stop + CUE_SLACK_SECONDS], *anchors.T)
@@ -64,12 +65,12 @@ class Sources:
         """
         starts, own = self.text_of(passage).starts, words[offset : offset + len(passage)]
         places: list[Place] = []
-        for first, end in runs(own == UNWRITTEN):
+        for first, end in true_runs(own == UNWRITTEN):
             phones = heard.phones[(heard.spans[:, 0] >= first) & (heard.spans[:, 0] < end)]
-            if own[first] == UNWRITTEN and len(phones) >= LEAST_PHONES:
+            if len(phones) >= LEAST_PHONES:
                 reach = len(phones) + SKIPPED_PHONES
                 before, after = (side[side >= 0] for side in (words[: offset + first], words[offset + end :]))
-                places += self._seeded(passage, phones, MOST_BEGINNINGS)
+                places += self._seeded(passage, phones)
                 places += [(starts[word], starts[word] + reach) for word in before[-1:]]
                 places += [(starts[word] - reach, starts[word]) for word in after[:1]]
         found = [(starts[word] - SLACK_PHONES, starts[word] + SLACK_PHONES) for word in np.unique(own[own >= 0])]

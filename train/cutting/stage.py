@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 from typing import NamedTuple
 
-from train.corpus.audio import AudioFault
 from train.corpus.blocks import mono_blocks
+from train.corpus.formats.sound import SILENT, AudioFault
 from train.corpus.records import Recording, RunningText
 from train.corpus.transcripts import LanguageCorpus
 from train.corpus.voice_audio import AudioFile
@@ -20,7 +20,6 @@ from tts_torch.compute.workers import map_on_cores
 from tts_torch.text.phones import Phone
 
 TEACHING_CLIPS = 100  # of a corpus that has clips too
-SILENT = "the audio is silent; check the microphone and record it again"
 
 
 class Job(NamedTuple):

@@ -18,7 +18,7 @@ CLEAR_GAIN = 0.6  # of right words over the halfway mark, as a share of their ow
 LEAST_CONTRAST = 0.3  # nats a frame
 TEACHING_EVIDENCE = 16  # phones; some few words fit almost any sound, and the models would learn to hear them there
 LEAST_EVIDENCE_RATE = 3  # phones a second are enough in a short clip
-DECOY_PHONES = 400  # about as many as a passage is matched with
+DECOY_PART_PHONES = 400  # about as many as a passage is matched with
 
 
 class Contrast(NamedTuple):
@@ -57,8 +57,8 @@ class Tracker:
 
     def _use(self, model: Model) -> None:
         self.model, decoy = model, self.sources.decoy
-        firsts = np.linspace(0, len(decoy.phones) - DECOY_PHONES, len(self._sure))
-        parts = (range(decoy.word_at(first), decoy.word_at(first + DECOY_PHONES)) for first in firsts)
+        firsts = np.linspace(0, len(decoy.phones) - DECOY_PART_PHONES, len(self._sure))
+        parts = (range(decoy.word_at(first), decoy.word_at(first + DECOY_PART_PHONES)) for first in firsts)
         right = self._usual_fit(self._first_attempts(self._sure))
         wrong = self._usual_fit([Attempt(each, decoy, [part]) for each, part in zip(self._sure, parts, strict=True)])
         self.contrast = Contrast(right, min(wrong, right - LEAST_CONTRAST))

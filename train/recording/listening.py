@@ -9,6 +9,7 @@ import numpy as np
 from scipy import ndimage, signal
 
 from train.corpus.silences import BLOCKS_PER_SECOND, block_power
+from tts_torch.compute.runs import true_runs
 
 BLOCK = 1 / BLOCKS_PER_SECOND
 RUMBLE_HZ = 80
@@ -57,16 +58,11 @@ class Heard:
     has_key: bool = False  # a key that can be heard was pressed during the speech
 
 
-def _runs(mask: np.ndarray) -> list[list[int]]:
-    """The first and end index of each stretch that is true."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).tolist()
-
-
 def _without_holes(capture: Capture) -> Capture:
     """On a busy computer the browser fills in zeros where the microphone's samples are late, and then goes on."""
     samples, kept = capture.samples, np.ones(len(capture.samples), bool)
     shortest, longest = (seconds * capture.sample_rate for seconds in HOLE_SECONDS)
-    for first, end in (run for run in _runs(samples == 0) if shortest <= run[1] - run[0] <= longest):
+    for first, end in (run for run in true_runs(samples == 0).tolist() if shortest <= run[1] - run[0] <= longest):
         edges = samples[max(first - HOLE_EDGE_SAMPLES, 0) : first], samples[end : end + HOLE_EDGE_SAMPLES]
         kept[first:end] = any(np.abs(edge).max(initial=0) < HOLE_EDGE for edge in edges)
     return capture._replace(samples=samples[kept])
@@ -81,7 +77,8 @@ def _levels(capture: Capture) -> np.ndarray:
 def _sounds(levels: np.ndarray, threshold: float) -> list[_Sound]:
     """Parted at dips too, since a room's echo joins a click to what follows it."""
     dips = signal.find_peaks(-levels, prominence=DIP_DB)[0].tolist()
-    cuts = ([first, *(dip for dip in dips if first < dip < end), end] for first, end in _runs(levels > threshold))
+    loud = true_runs(levels > threshold).tolist()
+    cuts = ([first, *(dip for dip in dips if first < dip < end), end] for first, end in loud)
     return [_Sound(*pair) for own in cuts for pair in pairwise(own)]
 
 

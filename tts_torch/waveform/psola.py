@@ -4,6 +4,8 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from tts_torch.compute.runs import true_runs
+
 LONGEST_PERIOD = 0.02  # seconds; closures further apart than this have no voicing between them
 UNVOICED_STEP = 0.005
 SLACK_STEPS = 3  # of unvoiced sound on each side of a change, which may be retimed
@@ -19,11 +21,6 @@ def analysis_marks(epochs: np.ndarray, length: int, sample_rate: int) -> tuple[n
     counts = np.where(voiced, 1, np.ceil(gaps / (UNVOICED_STEP * sample_rate))).astype(int)
     place = np.concatenate([[0], np.cumsum(counts)])
     return np.interp(np.arange(place[-1] + 1), place, anchors).round().astype(np.int64), np.repeat(voiced, counts)
-
-
-def _runs(flags: np.ndarray) -> np.ndarray:
-    """[M] bool -> [R, 2] the first index of each run of true ones, and one past its last."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 
 
 def _whole_cycles(cycles: np.ndarray, is_changed: np.ndarray, voiced: np.ndarray) -> np.ndarray:
@@ -79,7 +76,7 @@ def psola(
     origin, spacing = marks[source], np.diff(centres)
     is_copy = (np.diff(source) == 1) & (np.diff(origin) == spacing) & (direction[:-1] > 0)
     output = samples.new_zeros(int(centres[-1]))
-    for first, last in _runs(is_copy):
+    for first, last in true_runs(is_copy):
         output[centres[first] : centres[last]] = samples[origin[first] : origin[last]]
     # A window never reaches past the next closure of either the source or the output.
     fall = np.minimum(np.append(periods, 1)[source[:-1]], spacing).clip(min=1)

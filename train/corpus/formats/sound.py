@@ -15,6 +15,7 @@ Found = TypeVar("Found")
 Pieces = Generator[np.ndarray, None, None]  # float32 [frames, channels], none of them empty
 
 PIECE_FRAMES = 1 << 15  # a decoder that fails loses no more than this
+SILENT = "the audio is silent; check the microphone and record it again"
 EMPTY = "the audio is empty; record it again"
 TRUNCATED = "the audio file is truncated; copy or export it again"
 UNREADABLE = "the audio file is truncated, damaged or unreadable; export it again as WAV, FLAC, Ogg or MP3"
