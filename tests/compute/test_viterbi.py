@@ -3,7 +3,8 @@ from itertools import product
 import pytest
 import torch
 
-from tts_torch.compute.viterbi import best_path, expected_loss
+from tts_torch.compute.soft_viterbi import expected_loss
+from tts_torch.compute.viterbi import best_path
 from tts_torch.selection.search import Padding
 
 LENGTHS, STATES = [5, 1, 3, 4], 3

@@ -9,7 +9,7 @@ from torch import Tensor
 from train.cost_weights.leave_one_out import LeaveOneOutBatch
 from train.support.optimisers import Adam
 from tts_torch.compute.arrays import take
-from tts_torch.compute.viterbi import expected_loss
+from tts_torch.compute.soft_viterbi import expected_loss
 from tts_torch.compute.viterbi_dispatch import search_path
 from tts_torch.selection.search import Selector
 
