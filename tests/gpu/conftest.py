@@ -3,20 +3,21 @@
 import sys
 from collections import Counter
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 
 import pytest
 import torch
 from torch._subclasses.fake_tensor import FakeTensor, FakeTensorMode, unset_fake_temporarily
-from torch.utils._python_dispatch import TorchDispatchMode
+from torch.utils._python_dispatch import TorchDispatchMode, _disable_current_modes
 from torch.utils._pytree import tree_leaves, tree_map, tree_map_only
 
-from tts_torch.compute.viterbi import best_path
-from tts_torch.compute.viterbi_dispatch import checked_search
+from tts_torch.compute import kernels
 
 aten = torch.ops.aten
 INDEXING = (aten.index, aten.index_put, aten.index_put_, aten._index_put_impl_)
 ALLOCATING = (aten.empty, aten.empty_like, aten.empty_strided, aten.new_empty, aten._unsafe_view)
+KERNEL_LAUNCHES = {"Viterbi": 2}  # it copies first; any other kernel is one launch
 
 
 @dataclass
@@ -108,18 +109,23 @@ class PretendGPU(TorchDispatchMode):
             return any(index is not None and index.dtype == torch.bool for index in args[1])
         return torch.Tag.dynamic_output_shape in operator.tags and kwargs.get("output_size") is None
 
-    def kernel_path(self, node, edge):
-        """Stands for the Triton kernel, which cannot read fake tensors: one copy and one launch."""
-        assert node.is_cuda and edge.is_cuda
-        self.traffic.launches["fused kernel"] += 2
-        path = torch.empty(node.shape[:2], dtype=torch.long, device=node.device)
-        path.values_on_host = best_path(on_host(node), on_host(edge))
-        return path
+    def with_stand_in(self, step):
+        """Triton cannot read fake tensors, so the kernel's values come from the tensor path, on the host."""
+
+        def kernel(*arguments):
+            assert all(each.device == self.device for each in arguments if isinstance(each, torch.Tensor))
+            self.traffic.launches["fused kernel"] += KERNEL_LAUNCHES.get(step.name, 1)
+            with _disable_current_modes():
+                values = step.tensor_path(*map(on_host, arguments))
+            return tree_map_only(torch.Tensor, self._place, values)
+
+        return replace(step, load=lambda: kernel)
 
 
 @pytest.fixture
 def pretend_gpu(monkeypatch):
     """`with pretend_gpu() as gpu:` makes `gpu.device` usable inside the block."""
+    check = kernels.checked.__wrapped__
 
     @contextmanager
     def switch_on(gradients=False):
@@ -128,14 +134,11 @@ def pretend_gpu(monkeypatch):
         # Autograd asks the CUDA driver for streams, so gradients are taken on another device that is not the CPU.
         gpu = PretendGPU(torch.device("meta" if gradients else "cuda:0"))
         with monkeypatch.context() as patch, FakeTensorMode(allow_non_fake_inputs=True), gpu:
-            patch.setitem(sys.modules, "tts_torch.compute.viterbi_kernel", gpu)
+            patch.setattr(kernels, "KERNEL_DEVICES", (gpu.device.type,))
+            patch.setattr(kernels, "checked", cache(lambda step, *key: check(gpu.with_stand_in(step), *key)))
             patch.setattr(torch.cuda, "mem_get_info", lambda device=None: (16 << 30, 16 << 30))
             patch.setattr(sys.modules["torch.optim.adam"], "_device_dtype_check_for_fused", lambda _: None)
-            checked_search.cache_clear()
-            try:
-                yield gpu
-            finally:
-                checked_search.cache_clear()
+            yield gpu
 
     return switch_on
 
@@ -155,7 +158,8 @@ def on_gpu(request):
         with switch_on(gradients) as gpu:
             result = work(gpu.device)
             assert gpu.traffic.launches, "nothing was computed on the device"
-            assert not [place for place in gpu.traffic.reads if not place.startswith(("test", *reads_in))]
+            may_wait = ("test", kernels.__name__, *reads_in)  # a kernel's trial waits, once
+            assert not [place for place in gpu.traffic.reads if not place.startswith(may_wait)]
             return result
 
     if request.param == "real":

@@ -10,8 +10,9 @@ from pathlib import Path
 import pytest
 import torch
 
+from tts_torch.compute.kernels import checked
 from tts_torch.compute.viterbi import best_path
-from tts_torch.compute.viterbi_dispatch import checked_search, search_path
+from tts_torch.compute.viterbi_dispatch import VITERBI, search_path
 
 KERNEL_MODULE = "tts_torch.compute.viterbi_kernel"
 CPU = torch.device("cpu")
@@ -43,16 +44,16 @@ def interpret():
     from tts_torch.compute.viterbi_kernel import kernel_path
 
     assert_same_paths(kernel_path, SHAPES, CPU)
-    assert checked_search(CPU, torch.float32, 24) is kernel_path
+    assert checked(VITERBI, CPU, torch.float32, 24) is kernel_path
     lost = kernel_path(torch.full((3, 1, 5), torch.nan), torch.zeros(3, 1, 5, 5))
     assert lost.min() >= 0 and lost.max() < 5
 
 
 @pytest.fixture(autouse=True)
 def first_use():
-    checked_search.cache_clear()
+    checked.cache_clear()
     yield
-    checked_search.cache_clear()
+    checked.cache_clear()
 
 
 def test_the_interpreted_kernel_finds_the_paths_of_the_tensor_path():
@@ -98,7 +99,7 @@ def highest_of_ties(node, edge):
 def test_a_missing_wrong_or_broken_kernel_gives_way_with_one_warning(kernel, cause, monkeypatch):
     monkeypatch.setitem(sys.modules, KERNEL_MODULE, kernel and types.SimpleNamespace(kernel_path=kernel))
     with pytest.warns(UserWarning, match=cause) as caught:
-        assert [checked_search(CPU, torch.float32, 24) for _ in range(2)] == [best_path] * 2
+        assert [checked(VITERBI, CPU, torch.float32, 24) for _ in range(2)] == [best_path] * 2
     assert len(caught) == 1
 
 
@@ -106,9 +107,9 @@ def test_a_full_gpu_is_not_held_against_the_kernel(monkeypatch):
     module = types.SimpleNamespace(kernel_path=failing(torch.OutOfMemoryError()))
     monkeypatch.setitem(sys.modules, KERNEL_MODULE, module)
     with pytest.raises(torch.OutOfMemoryError):
-        checked_search(CPU, torch.float32, 24)
+        checked(VITERBI, CPU, torch.float32, 24)
     module.kernel_path = lambda node, edge: best_path(node, edge)
-    assert checked_search(CPU, torch.float32, 24) is module.kernel_path
+    assert checked(VITERBI, CPU, torch.float32, 24) is module.kernel_path
 
 
 def test_the_cpu_needs_no_triton(monkeypatch):
