@@ -17,7 +17,7 @@ from tts_torch.compute import kernels
 aten = torch.ops.aten
 INDEXING = (aten.index, aten.index_put, aten.index_put_, aten._index_put_impl_)
 ALLOCATING = (aten.empty, aten.empty_like, aten.empty_strided, aten.new_empty, aten._unsafe_view)
-KERNEL_LAUNCHES = {"Viterbi": 2}  # it copies first; any other kernel is one launch
+KERNEL_LAUNCHES = {"Viterbi": 2, "alignment": 2}  # these copy or clear a tensor first; any other is one launch
 
 
 @dataclass

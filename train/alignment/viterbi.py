@@ -1,20 +1,23 @@
-"""The best path through many state networks at once.
+"""The best path through many state networks at once."""
 
-The networks lie end to end in one vector, so a time step is a few vector operations whatever their number.
-"""
-
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 import torch
 from torch import Tensor
 
 from train.alignment.graph import Graph
+from train.alignment.trellis import INLET_COLUMN, Trellis, build_trellis
+from tts_torch.compute.kernels import Fused
 
-BLOCK_FRAMES = 64  # likelihoods exist for this many frames at a time
+Search = Callable[[Tensor, Trellis], Tensor]
+
+BLOCK_FRAMES = 16  # scores exist for this many frames at a time, to stay in the processor's cache
 BATCH_STATES = 16_000
 IDLE_STATES = 3_000  # carrying this many past their recording's end costs as much as another batch
-BATCH_CELLS = 150_000_000  # frames times states; a cell takes under two bytes
+BATCH_CELLS = 150_000_000  # frames times states; a cell takes two to three bytes
+TRIAL_GRAPHS = ((1200, 12), (9, 5), (40, 20), (40, 1))  # states and frames; the first is wider than the kernel's tile
+TRIAL_COLUMNS = 8
 
 
 def batches(graphs: Sequence[Graph], lengths: Sequence[int]) -> Iterator[list[int]]:
@@ -33,71 +36,114 @@ def batches(graphs: Sequence[Graph], lengths: Sequence[int]) -> Iterator[list[in
         yield batch
 
 
+def _forward(likelihoods: Tensor, trellis: Trellis, watched: Tensor) -> tuple[Tensor, Tensor]:
+    """Whether each place was entered at each frame [T, P], and the scores of the `watched` places [T, W]."""
+    frames, places = len(likelihoods), len(trellis.column)
+    source, cost = trellis.source, trellis.cost
+    inlet = torch.repeat_interleave(trellis.first_arc.diff(), output_size=len(source))
+    moved = torch.empty(frames, places, dtype=torch.bool, device=likelihoods.device)
+    history = likelihoods.new_empty(frames, len(watched))
+    # Each row but the first begins as a frame's likelihoods, and ends as its scores.
+    scores = likelihoods.new_empty(BLOCK_FRAMES + 1, places)
+    scores[0] = trellis.start
+    best, leaving = torch.empty_like(scores[0, 1:]), torch.empty_like(cost)
+    compared = likelihoods.new_zeros(BLOCK_FRAMES, places)  # comparing into floats is faster than into booleans
+    steps = list(zip(scores, scores[:, :-1], scores[:, 1:], scores[1:, 1:], strict=False))
+    blocks = (each.split(BLOCK_FRAMES) for each in (likelihoods, moved, history))
+    for block, moved_block, history_block in zip(*blocks, strict=True):
+        count = len(block)
+        after = torch.index_select(block, 1, trellis.column, out=scores[1 : count + 1])
+        for before, arriving, staying, following in steps[:count]:
+            torch.index_select(before, 0, source, out=leaving)
+            before.scatter_reduce_(0, inlet, leaving.sub_(cost), "amax")
+            following.add_(torch.maximum(arriving, staying, out=best))
+        torch.gt(scores[:count, :-1], scores[:count, 1:], out=compared[:count, 1:])
+        moved_block.copy_(compared[:count])
+        torch.index_select(after, 1, watched, out=history_block)
+        scores[0] = scores[count]
+    return moved, history
+
+
+@torch.inference_mode()
+def tensor_paths(likelihoods: Tensor, trellis: Trellis) -> Tensor:
+    """`likelihoods` [T, columns] -> [B, T] states, zero past a graph's frames.
+
+    A tie goes to staying in a state, and then to its first source.
+    """
+    host = trellis.to("cpu")
+    first_arc, source, arcs = host.first_arc.numpy(), host.source.numpy(), host.first_arc.diff().numpy()
+    is_contested = (arcs > 1).repeat(arcs)
+    watched = np.unique(source[is_contested])
+    moved, history = _forward(likelihoods, trellis, torch.from_numpy(watched).to(likelihoods.device))
+    moved[0] = True  # ends every path, even one that no score supports
+
+    # Python holds the interpreter lock here, so it does the least that it can for a frame in which a state is kept.
+    places, score = moved.shape[1], history.cpu().numpy().item
+    moves, firsts, sources, columns = (
+        each.ravel().data for each in (moved.cpu().numpy(), first_arc, source, watched.searchsorted(source))
+    )
+    paths = np.zeros((len(host.frames), len(likelihoods)), np.int32)
+    for path, place, frames in zip(paths, host.first_place[1:].tolist(), host.frames.tolist(), strict=True):
+        visited, entered, frame = [], [frames], frames
+        while frame:
+            place, frame = place - 1, frame - 1
+            arc, end = firsts[place], firsts[place + 1]
+            if end - arc > 1:
+                rivals = [score(frame, column) for column in columns[arc:end]]
+                arc += rivals.index(max(rivals))
+            if arc < end:
+                place = sources[arc]
+            cell = frame * places + place
+            while not moves[cell]:
+                cell -= places
+            visited.append(place)
+            entered.append(frame := cell // places)
+        path[:frames] = host.state.numpy()[visited[::-1]].repeat(np.diff(entered[::-1]))
+    return torch.from_numpy(paths)
+
+
+def _trial_graph(states: int, rng: np.random.Generator) -> Graph:
+    """Unlike a transcript's, it has long jumps and many starts, so that a few frames can cross it."""
+    sources = {state: rng.integers(state, size=rng.integers(1, 4)).tolist() for state in range(3, states, 3)}
+    label, cost = rng.integers(1, TRIAL_COLUMNS, size=states), rng.choice(np.array([0, 0, 0, 1], np.float32), states)
+    initial, final = [*range(0, states, 9), states - 1], [states - 1, states - 5, states - 3]
+    return Graph([], label, label, cost, {0: [], **sources}, initial, final, 1)
+
+
+def _trial() -> tuple[Tensor, Trellis]:
+    """Whole numbers, which tie often."""
+    rng = np.random.default_rng(0)
+    graphs, frames = zip(*((_trial_graph(states, rng), frames) for states, frames in TRIAL_GRAPHS), strict=True)
+    likelihoods = rng.integers(-4, 1, (max(frames), TRIAL_COLUMNS)).astype(np.float32)
+    likelihoods[:, INLET_COLUMN] = -np.inf
+    return torch.from_numpy(likelihoods), build_trellis(graphs, [graph.label for graph in graphs], frames)
+
+
+def _load_kernel() -> Search:
+    from train.alignment.viterbi_kernel import kernel_paths
+
+    return kernel_paths
+
+
+ALIGNMENT: Fused[Search] = Fused("alignment", tensor_paths, _load_kernel, _trial)
+
+
 def best_paths(graphs: Sequence[Graph], inputs: Sequence[Tensor], weights: Tensor) -> list[np.ndarray]:
     """The state at each frame, [T] per graph.
 
     `inputs` are [T, D] each, with T at least the graph's `shortest`, and `weights` are [labels, D]:
     their product is the log-likelihood of a frame under a label.
     """
-    device = weights.device
-    # State 0 belongs to no graph and is never reached: it pads the lists of sources.
-    offsets = np.cumsum([1] + [len(graph) for graph in graphs]).tolist()
-    placed = list(zip(graphs, offsets, strict=False))
-    sources = {
-        offset + state: [offset + source for source in listed]
-        for graph, offset in placed
-        for state, listed in graph.sources.items()
-    }
-    finals = [[offset + state for state in graph.final] for graph, offset in placed]
-    exits = sorted({0}.union(*sources.values(), *finals))
-    column = {state: index for index, state in enumerate(exits)}
-    source_columns = np.zeros((max(1, *map(len, sources.values())), len(sources)), np.int64)
-    for entry, listed in enumerate(sources.values()):
-        source_columns[: len(listed), entry] = [column[source] for source in listed]
-
-    exit_states = torch.tensor(exits, device=device)
-    entry_states = torch.tensor(list(sources), device=device)
-    gather = torch.from_numpy(source_columns).to(device).flatten()
-    cost = torch.from_numpy(np.concatenate([np.zeros(1, np.float32), *(graph.cost for graph in graphs)])).to(device)
-    entry_cost, shift_cost = cost[entry_states], cost[1:]
-    state_weights = [weights[torch.from_numpy(graph.label).to(device)].T for graph in graphs]
-
-    frames = max(map(len, inputs))
-    moved = torch.empty(frames, len(cost), dtype=torch.bool, device=device)
-    exit_scores = torch.empty(frames, len(exits), device=device)
-    likelihoods = torch.zeros(BLOCK_FRAMES, len(cost), device=device)
-    moved_now = torch.empty_like(cost)  # comparing into floats is several times faster than into booleans
-    score = torch.full_like(cost, -torch.inf)
-    arriving = score.clone()
-    initial = torch.tensor([offset + state for graph, offset in placed for state in graph.initial], device=device)
-    arriving[initial] = -cost[initial]
-    before, after = score[:-1], arriving[1:]
-    for start in range(0, frames, BLOCK_FRAMES):
-        for (graph, offset), observed, matrix in zip(placed, inputs, state_weights, strict=True):
-            if start < len(observed):
-                block = observed[start : start + BLOCK_FRAMES]
-                torch.mm(block, matrix, out=likelihoods[: len(block), offset : offset + len(graph)])
-        rows = zip(likelihoods, moved[start:][:BLOCK_FRAMES], exit_scores[start:][:BLOCK_FRAMES], strict=False)
-        for likelihood, moved_row, exit_score in rows:
-            moved_row.copy_(torch.gt(arriving, score, out=moved_now))
-            torch.maximum(arriving, score, out=score).add_(likelihood)
-            torch.index_select(score, 0, exit_states, out=exit_score)
-            torch.sub(before, shift_cost, out=after)
-            entering = exit_score.index_select(0, gather).view(source_columns.shape).amax(0)
-            arriving.index_copy_(0, entry_states, entering.sub_(entry_cost))
-
-    moves, history = moved.cpu().numpy(), exit_scores.cpu().numpy()
-
-    def best_of(states: list[int], frame: int) -> int:
-        return max(states, key=lambda state: history.item(frame, column[state]))
-
-    paths = []
-    for final, observed, offset in zip(finals, inputs, offsets, strict=False):
-        state = best_of(final, len(observed) - 1)
-        path = [state]
-        for frame in range(len(observed) - 1, 0, -1):
-            if moves.item(frame, state):
-                state = best_of(sources[state], frame - 1) if state in sources else state - 1
-            path.append(state)
-        paths.append(np.array(path[::-1], np.int32) - offset)
-    return paths
+    device, frames = weights.device, list(map(len, inputs))
+    # A graph has about twice as many states as labels, so each label is scored once.
+    labels, ranks = zip(*(np.unique(graph.label, return_inverse=True) for graph in graphs), strict=True)
+    counts = list(map(len, labels))
+    offsets = np.cumsum([INLET_COLUMN + 1, *counts]).tolist()
+    likelihoods = weights.new_zeros(max(frames), offsets.pop())
+    likelihoods[:, INLET_COLUMN] = -torch.inf
+    matrices = weights[torch.from_numpy(np.concatenate(labels)).to(device)].split(counts)
+    for observed, matrix, offset in zip(inputs, matrices, offsets, strict=True):
+        torch.mm(observed, matrix.T, out=likelihoods[: len(observed), offset : offset + len(matrix)])
+    trellis = build_trellis(graphs, [rank + offset for rank, offset in zip(ranks, offsets, strict=True)], frames)
+    paths = ALIGNMENT.on(device)(likelihoods, trellis.to(device)).cpu().numpy()
+    return [path[:length] for path, length in zip(paths, frames, strict=True)]

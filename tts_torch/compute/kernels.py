@@ -21,7 +21,7 @@ class Fused(Generic[Step]):
     name: str
     tensor_path: Step
     load: Callable[[], Step]  # imports the kernel, and so triton
-    trial: Callable[..., Sequence[Any]]  # from a variant to seeded arguments, with their tensors on the CPU
+    trial: Callable[..., Sequence[Any]]  # from a variant to seeded arguments, on the CPU; those with a `to` are moved
     tolerance: float = 0.0  # for results that are floats, both relative and absolute
 
     def on(self, device: torch.device, *variant: Hashable) -> Step:
@@ -46,7 +46,7 @@ def checked(step: Fused[Step], device: torch.device, *variant: Hashable) -> Step
     wanted = step.tensor_path(*arguments)
     try:
         kernel = step.load()
-        found = kernel(*(each.to(device) if isinstance(each, Tensor) else each for each in arguments))
+        found = kernel(*(each.to(device) if hasattr(each, "to") else each for each in arguments))
         if _agree(found, wanted, step.tolerance):
             return kernel
         fault = "disagrees with the tensor path"
