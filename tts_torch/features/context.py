@@ -1,10 +1,13 @@
-"""Where each phone stands in its syllable, word, accent group, phrase and sentence."""
+"""Where each phone stands in its syllable, word, accent group, phrase and sentence.
+
+One sentence costs the number of numpy's calls and not their size, so like steps are stacked into one call.
+"""
 
 import numpy as np
 
 from tts_torch.text.records import PUNCTUATION
 
-PHONE_COLUMNS = ("phone", "stress", "tone", "role", "opens_syllable", "syllable_size", "syllable_index", "syllables")
+PHONE_COLUMNS = ("phone", "stress", "tone", "role", "opens_syllable", "syllable_size")
 WORD_COLUMNS = ("sentence", "word", "mark", "is_function_word", "spelling", "pattern", "word_class")
 TONES = 5  # with a column or a level of their own; a sixth takes the place of "none", which its language lacks
 
@@ -18,82 +21,94 @@ CONTEXT_FEATURES = (
     *(f"ends_with_{mark or 'nothing'}" for mark in PUNCTUATION),
 )  # fmt: skip
 
-
-def _changes(values: np.ndarray) -> np.ndarray:
-    return np.concatenate([[True], values[1:] != values[:-1]])
-
-
-def _first_and_last(opens: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each row, the first and last row of its span, where `opens` marks the first rows."""
-    firsts = np.flatnonzero(opens)
-    span = np.cumsum(opens) - 1
-    return firsts[span], np.append(firsts[1:] - 1, len(opens) - 1)[span]
+_TONE_IDS, _MARK_IDS = np.arange(1, TONES + 1)[:, None], np.arange(len(PUNCTUATION))[:, None]
+_TRUE = np.array([True])
 
 
-def _counts_around(opens_item: np.ndarray, opens_span: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each row, how many items come before and after its own inside its span."""
-    item = np.cumsum(opens_item)
-    first, last = _first_and_last(opens_span)
-    return item - item[first], item[last] - item
+def run_edges(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Which rows are the first of a run of equal values, and which the last."""
+    edges = np.concatenate([_TRUE, values[1:] != values[:-1], _TRUE])
+    return edges[:-1], edges[1:]
+
+
+def _counts_around(*pairs: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+    """[2, pairs, N] for each row, how many items come before and after its own inside its span.
+
+    A pair marks the first rows of the items and of the spans. Row 0 must open a span.
+    """
+    opens_item, opens_span = (np.concatenate(each) for each in zip(*pairs, strict=True))
+    item = opens_item.cumsum(dtype=np.int32)
+    edges = np.concatenate([opens_span, _TRUE]).nonzero()[0]
+    firsts, ends = edges[:-1], edges[1:]
+    counts = np.array([item[firsts], item[ends - 1]]).repeat(ends - firsts, axis=1)
+    counts -= item
+    return abs(counts).reshape(2, len(pairs), -1)
+
+
+def _nearness(count: np.ndarray) -> np.ndarray:
+    return 1 / (1 + count)
 
 
 def describe_context(columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     """The derived fields of `Segments`, from [N] arrays named by PHONE_COLUMNS and WORD_COLUMNS."""
-    speech = columns["word"] >= 0
-    opens_word = _changes(columns["word"])
-    opens_sentence = _changes(columns["sentence"])
+    stress, role, mark = columns["stress"], columns["role"], columns["mark"]
+    pause = columns["word"] < 0
+    speech = ~pause
+    opens_word, closes_word = run_edges(columns["word"])
+    opens_sentence, _ = run_edges(columns["sentence"])
     opens_syllable = columns["opens_syllable"] > 0
-    after_break = np.roll(~speech | (columns["mark"] > 0), 1)
-    opens_phrase = opens_word & speech & after_break
-    opens_span = opens_phrase | ~speech  # a pause is a span of its own
+    starts_word, ends_word = opens_word & speech, closes_word & speech
+    opens_phrase = starts_word.copy()
+    opens_phrase[1:] &= (pause | (mark > 0))[:-1]
+    opens_span = opens_phrase | pause  # a pause is a span of its own
+    span = opens_span.cumsum() - 1
+    punctuation = mark[run_edges(span)[1]][span]
 
-    accent = (columns["stress"] == 1) & (columns["is_function_word"] == 0)
+    is_primary = stress == 1
+    accent = is_primary & (columns["is_function_word"] == 0)
     opens_accent = accent & opens_syllable
-    phrase_first, phrase_last = _first_and_last(opens_span)
-    accents = np.cumsum(opens_accent)
-    accents_so_far = accents - (accents - opens_accent)[phrase_first]
-    opens_group = opens_phrase | (opens_accent & (accents_so_far > 1))
+    accents = opens_accent.nonzero()[0]
+    accent_span = span[accents]
+    opens_group = opens_phrase.copy()
+    opens_group[accents[1:][accent_span[1:] == accent_span[:-1]]] = True  # a phrase's first accent opens none
 
-    syllables_before, syllables_after = _counts_around(opens_syllable, opens_span)
-    words_before, words_after = _counts_around(opens_word, opens_span)
-    groups_before, groups_after = _counts_around(opens_group, opens_span)
-    since_accent, _ = _counts_around(opens_syllable, opens_span | opens_accent)
-    _, to_group_end = _counts_around(opens_syllable, opens_group | ~speech)
-    phrases_before, phrases_after = _counts_around(opens_phrase, opens_sentence)
-    phones_before, phones_after = _counts_around(np.ones_like(speech), opens_word)
-    phrase_size = syllables_before + syllables_after + 1
-    other_syllables = np.add(*_counts_around(opens_syllable, opens_sentence))
-    punctuation = columns["mark"][phrase_last]
-
-    def nearness(count: np.ndarray) -> np.ndarray:
-        return 1 / (1 + count)
+    counts = _counts_around(
+        (opens_syllable, opens_span),
+        (opens_word, opens_span),
+        (opens_group, opens_span),
+        (opens_syllable, opens_span | opens_accent),
+        (opens_syllable, opens_group | pause),
+        (opens_syllable, opens_word),
+        (opens_syllable, opens_sentence),
+        (opens_phrase, opens_sentence),
+        (speech, opens_word),
+    )
+    syllables, words, groups, from_accent, in_group, in_word, in_sentence, phrases, phones = range(counts.shape[1])
+    before, others = counts[0], counts[0] + counts[1]
+    is_first, is_last = counts == 0
+    near_start, near_end = _nearness(counts[:, : in_group + 1])
+    phrase_size = others[syllables] + 1
 
     context = [
-        columns["stress"] == 1, columns["stress"] == 2, accent, columns["is_function_word"],
-        speech & (columns["role"] == 0), columns["role"] == 2,
-        opens_syllable, opens_word & speech, np.roll(opens_word, -1) & speech, columns["syllable_size"] / 4,
-        columns["syllable_index"] == 0, columns["syllable_index"] == columns["syllables"] - 1,
-        nearness(columns["syllables"]),
-        *map(nearness, (syllables_before, syllables_after, words_before, words_after, groups_before, groups_after)),
-        nearness(since_accent), nearness(to_group_end),
-        (syllables_before + 0.5) / phrase_size, nearness(phrase_size / 4),
-        phrases_before <= 1, phrases_after == 0, nearness(other_syllables / 4),
-        *(columns["tone"] == tone for tone in range(1, TONES + 1)),
-        *(punctuation == mark for mark in range(len(PUNCTUATION))),
+        is_primary, stress == 2, accent, columns["is_function_word"], speech & (role == 0), role == 2,
+        opens_syllable, starts_word, ends_word, columns["syllable_size"] / 4,
+        is_first[in_word], is_last[in_word] & speech, _nearness(others[in_word] + speech),
+        near_start[syllables], near_end[syllables], near_start[words], near_end[words],
+        near_start[groups], near_end[groups], near_start[from_accent], near_end[in_group],
+        (before[syllables] + 0.5) / phrase_size, _nearness(phrase_size / 4),
+        before[phrases] <= 1, is_last[phrases], _nearness(others[in_sentence] / 4),
+        *(columns["tone"] == _TONE_IDS), *(punctuation == _MARK_IDS),
     ]  # fmt: skip
-
-    def numbered(opens: np.ndarray) -> np.ndarray:
-        return np.where(speech, np.cumsum(opens) - 1, -1)
-
+    phrase, group, syllable = np.array([opens_phrase, opens_group, opens_syllable]).cumsum(1) * speech - 1
     return {
-        "phrase": numbered(opens_phrase),
-        "group": numbered(opens_group),
-        "syllable": numbered(opens_syllable),
+        "phrase": phrase,
+        "group": group,
+        "syllable": syllable,
         "accent": accent.astype(np.int64),
-        "group_position": np.where(groups_after == 0, 2 + (groups_before == 0), groups_before > 0),
-        "word_edge": (opens_word + 2 * np.roll(opens_word, -1)) * speech,
-        "place": (phones_before.clip(max=255) + 256 * (phones_before + phones_after).clip(max=255)) * speech,
-        "is_final": speech & (phrases_after == 0) & (groups_after == 0),
+        "group_position": np.where(is_last[groups], 2 + is_first[groups], ~is_first[groups]),
+        "word_edge": starts_word + 2 * ends_word,
+        "place": (np.minimum(before[phones], 255) + 256 * np.minimum(others[phones], 255)).astype(np.int64),
+        "is_final": speech & is_last[phrases] & is_last[groups],
         "punctuation": punctuation,
-        "context": np.array(context, np.float32).T,
+        "context": np.array(context, np.float32).T.copy(),
     }

@@ -2,18 +2,23 @@
 
 import numpy as np
 
+from tts_torch.features.context import run_edges
 from tts_torch.features.segments import Segments
 
-_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+# Arrays, because numpy would convert a scalar at every use.
+_MULTIPLIER, _ONE, _FOLD, _SURPLUS = (np.array(each, np.uint64) for each in (0x9E3779B97F4A7C15, 1, 29, 33))
+_SIDES = np.array([[-1], [1]])
 
 
 def mixed(*parts: np.ndarray) -> np.ndarray:
     """A 31-bit hash of integer arrays that broadcast together."""
     total = np.zeros(1, np.uint64)
     for part in parts:
-        total = (total + part.astype(np.uint64) + np.uint64(1)) * _MULTIPLIER
-        total ^= total >> np.uint64(29)
-    return (total >> np.uint64(33)).astype(np.int64)
+        total = total + part.astype(np.uint64)
+        total += _ONE
+        total *= _MULTIPLIER
+        total ^= total >> _FOLD
+    return (total >> _SURPLUS).view(np.int64)
 
 
 def phrase_hashes(segments: Segments) -> np.ndarray:
@@ -23,15 +28,16 @@ def phrase_hashes(segments: Segments) -> np.ndarray:
     hash covers its phones and pauses too, so that it tells apart takes that were said differently. A pause has zeros.
     """
     word, sentence, phrase = segments.word.numpy(), segments.sentence.numpy(), segments.phrase.numpy()
-    last = np.flatnonzero((word >= 0) & (word != np.roll(word, -1)))  # each word's last phone
-    mark = np.where(phrase[last] != phrase[last + 1], segments.punctuation.numpy()[last] + 1, 0)
+    speech = word >= 0
+    last = (speech & run_edges(word)[1]).nonzero()[0]  # each word's last phone
+    mark = (segments.punctuation.numpy()[last] + 1) * (phrase[last] != phrase[last + 1])
     token = mixed(segments.spelling.numpy()[last], mark)
-    opens, closes = np.diff(sentence[last], prepend=-1) != 0, np.diff(sentence[last], append=-1) != 0
-    centred = mixed(np.roll(token, 1) * ~opens, token, np.roll(token, -1) * ~closes)
-    before = mixed(np.where(opens, centred, np.roll(centred, 1)), token)
-    after = mixed(np.where(closes, centred, np.roll(centred, -1)), token)
+    has_neighbour = ~np.array(run_edges(sentence[last]))
+    neighbours = np.arange(len(last)) + _SIDES * has_neighbour  # [2, words]. At an edge it is the word itself
+    previous, following = token[neighbours] * has_neighbour
+    before, after = mixed(mixed(previous, token, following)[neighbours], token).take(word, axis=1)
 
-    starts = np.flatnonzero(np.diff(sentence, prepend=-1))
+    starts = run_edges(sentence)[0].nonzero()[0]
     place = np.arange(len(word)) - starts[sentence]
-    whole = np.add.reduceat(mixed(place, segments.phone.numpy(), token[word] * (word >= 0)), starts)
-    return np.stack([before[word], after[word], mixed(whole[sentence], place)], axis=1) * (word >= 0)[:, None]
+    whole = np.add.reduceat(mixed(place, segments.phone.numpy(), token[word] * speech), starts)
+    return (np.array([before, after, mixed(whole[sentence], place)]) * speech).T

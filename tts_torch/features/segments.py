@@ -1,9 +1,11 @@
 """Packs sentences into tensors with one row per phone."""
 
+import struct
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +17,12 @@ from tts_torch.features.phoneset import PAUSE_ID, PhoneSet
 from tts_torch.features.word_classes import CLASSES, WORD_CLASSES, classify_words
 from tts_torch.text import load_language
 from tts_torch.text.phrase_types import phrase_types
-from tts_torch.text.records import PHRASE_TYPES, PUNCTUATION, Pronunciation, Word
+from tts_torch.text.records import PHRASE_TYPES, PUNCTUATION, Pronunciation, Syllable, Word
 
 _PUNCTUATION_IDS = {mark: index for index, mark in enumerate(PUNCTUATION)}
-_PAUSE_ROW = np.array([[PAUSE_ID] + [0] * (len(PHONE_COLUMNS) - 1)])
+# Rows are gathered as bytes, which join far faster than small arrays do, and give the garbage collector nothing to do.
+_PHONE_ROW, _WORD_ROW = (struct.Struct(f"{len(names)}q") for names in (PHONE_COLUMNS, WORD_COLUMNS))
+_PAUSE_ROW = _PHONE_ROW.pack(PAUSE_ID, *[0] * (len(PHONE_COLUMNS) - 1))
 
 
 @lru_cache(maxsize=1024)
@@ -77,24 +81,32 @@ class Segments:
         return torch.cat([self.context, self.articulation, before, after], dim=1)
 
 
+_FIELDS = [each.name for each in fields(Segments)]
+
+
+def _columns(rows: list[bytes], names: Sequence[str]) -> np.ndarray:
+    """[len(names), rows]"""
+    return np.frombuffer(b"".join(rows), np.int64).reshape(-1, len(names)).T
+
+
 class Packer:
     def __init__(self, phones: PhoneSet, with_word_classes: bool = False) -> None:
         """Tagging is slow, so it is done only for the models that ask about it."""
         self.phones, self.with_word_classes = phones, with_word_classes
+        self._manners = phones.manners.tolist()
         self._rows = lru_cache(maxsize=20_000)(self._phone_rows)
 
-    def _phone_rows(self, language: str, pronunciation: Pronunciation) -> np.ndarray:
-        """[phones, len(PHONE_COLUMNS)] for one word."""
-        table, rows = load_language(language).phones, []
-        for index, syllable in enumerate(pronunciation):
-            ids = [self.phones.nearest(table[symbol]) for symbol in syllable.phones]
-            nucleus = int(np.argmin(self.phones.manners[ids]))  # manners run from most to least sonorous
-            for place, phone in enumerate(ids):
-                role = 1 + (place > nucleus) - (place < nucleus)
-                rows.append(
-                    (phone, syllable.stress, syllable.tone, role, place == 0, len(ids), index, len(pronunciation))
-                )
-        return np.array(rows)
+    def _phone_rows(self, language: str, syllable: Syllable) -> bytes:
+        """A row of PHONE_COLUMNS for each phone."""
+        table, (symbols, stress, tone) = load_language(language).phones, syllable
+        ids = [self.phones.nearest(table[symbol]) for symbol in symbols]
+        manners = [self._manners[phone] for phone in ids]
+        nucleus, rows = manners.index(min(manners)), b""  # manners run from most to least sonorous
+        for place, phone in enumerate(ids):
+            rows += _PHONE_ROW.pack(
+                phone, stress, tone, 1 + (place > nucleus) - (place < nucleus), place == 0, len(ids)
+            )
+        return rows
 
     def _word_classes(self, words: Sequence[Word]) -> list[int]:
         if not self.with_word_classes:
@@ -103,26 +115,26 @@ class Packer:
         return [WORD_CLASSES.index(CLASSES[scheme][each]) for each in classes]
 
     def pack(self, utterances: Sequence[Utterance]) -> Segments:
-        blocks, tokens = [], []
-        number = 0
+        blocks, tokens = [], []  # for each word and pause, its phones' rows and its own
+        number, rows, word_row = 0, self._rows, _WORD_ROW.pack
         for sentence, utterance in enumerate(utterances):
             blocks.append(_PAUSE_ROW)
-            tokens.append((sentence, -1, 0, 0, 0, 0, -1))
+            tokens.append(word_row(sentence, -1, 0, 0, 0, 0, -1))
             patterns, classes = phrase_types(utterance.words, utterance.pauses), self._word_classes(utterance.words)
             for word, pronunciation, pause, pattern, word_class in zip(*utterance, patterns, classes, strict=True):
                 mark = _PUNCTUATION_IDS[word.punctuation]
-                spelling = zlib.crc32(word.text.encode(errors="replace")) >> 1
-                blocks.append(self._rows(word.language, pronunciation))
+                spelling = zlib.crc32(word.text.encode("utf-8", "replace")) >> 1
+                blocks.append(b"".join(map(rows, repeat(word.language), pronunciation)))
                 tokens.append(
-                    (sentence, number, mark, word.is_function_word, spelling, pattern_id(pattern), word_class)
+                    word_row(sentence, number, mark, word.is_function_word, spelling, pattern_id(pattern), word_class)
                 )
                 number += 1
                 if pause:
                     blocks.append(_PAUSE_ROW)
-                    tokens.append((sentence, -1, mark, 0, 0, 0, -1))
-        by_word = np.repeat(np.array(tokens), [len(block) for block in blocks], axis=0)
-        columns = dict(zip(PHONE_COLUMNS, np.concatenate(blocks).T, strict=True))
-        columns |= dict(zip(WORD_COLUMNS, by_word.T, strict=True))
+                    tokens.append(word_row(sentence, -1, mark, 0, 0, 0, -1))
+        sizes = np.fromiter(map(len, blocks), np.intp, len(blocks)) // _PHONE_ROW.size
+        columns = dict(zip(PHONE_COLUMNS, _columns(blocks, PHONE_COLUMNS).copy(), strict=True))
+        columns.update(zip(WORD_COLUMNS, _columns(tokens, WORD_COLUMNS).repeat(sizes, axis=1), strict=True))
         columns |= describe_context(columns)
-        columns["articulation"] = self.phones.features[columns["phone"]]
-        return Segments(**{f.name: torch.from_numpy(np.ascontiguousarray(columns[f.name])) for f in fields(Segments)})
+        columns["articulation"] = self.phones.features.take(columns["phone"], axis=0)
+        return Segments(*[torch.from_numpy(columns[name]) for name in _FIELDS])

@@ -27,6 +27,7 @@ _OPENINGS = {
 _SIGN_OF_MARKUP = re.compile(
     r"[<*_`|\x1b\x9b]|\][(:]|&#?\w{1,31};|~~|^[ \t]*+(?:[#>]|[-+][ \t]|[0-9]{1,3}[.)][ \t]|[^\w\n]++$)", re.MULTILINE
 )
+_LINE_OF_PROSE = re.compile(r"""[A-Za-z][A-Za-z0-9 .,;:?!'"-]*+""")  # has none, and is quicker to tell
 _BLANK_LINE = re.compile(r"\n\s*\n")
 
 
@@ -43,11 +44,15 @@ def kind_of(text: str, markup: str) -> str:
     """The markup, or for "auto" that of a text which begins as such a document does. Any other stays "auto"."""
     if markup != "auto":
         return markup
-    begun = next((kind for kind, opening in _OPENINGS.items() if opening.match(text)), None)
-    return begun or detect(text) or "auto"
+    for kind, opening in _OPENINGS.items():
+        if opening.match(text):
+            return kind
+    return detect(text) or "auto"
 
 
 def _may_have_markup(text: str) -> bool:
+    if _LINE_OF_PROSE.fullmatch(text):
+        return False
     if _SIGN_OF_MARKUP.search(text) or FOOTNOTE_MARK.search(text):
         return True
     text = text.replace("\r\n", "\n").replace("\r", "\n")

@@ -10,18 +10,19 @@ from tts_torch.text import Language
 from tts_torch.text.records import PLAIN, STYLE_RANGES, Sentence, Style
 
 LONGEST_WORD_GAP = 5.0  # seconds
+_NUMBER = (float, Real)  # the abstract class is slow to ask
 
 
 def checked_style(rate: float, pitch: float, volume: float) -> Style:
     style = Style(rate, pitch, volume)
     for value, (name, (lowest, highest)) in zip(style, STYLE_RANGES.items(), strict=True):
-        if not (isinstance(value, Real) and lowest <= value <= highest):
+        if not (isinstance(value, _NUMBER) and lowest <= value <= highest):
             raise TTSError(f"The {name} {value!r} is out of range. Give a factor from {lowest:g} to {highest:g}.")
     return style
 
 
 def check_word_gap(seconds: float) -> None:
-    if not (isinstance(seconds, Real) and 0 <= seconds <= LONGEST_WORD_GAP):
+    if not (isinstance(seconds, _NUMBER) and 0 <= seconds <= LONGEST_WORD_GAP):
         raise TTSError(f"The word gap {seconds!r} is out of range. Give 0 to {LONGEST_WORD_GAP:g} seconds.")
 
 

@@ -80,8 +80,11 @@ def _best_gaps(seconds: Sequence[float], costs: Sequence[float]) -> list[int]:
 
 def with_breaths(words: Sequence[Word], pauses: Sequence[bool], phone_seconds: float) -> list[bool]:
     """`pauses`, with more in each stretch that would last over LONGEST_SECONDS. The last word must have one."""
-    seconds = [phone_seconds * sum(len(each.phones) for each in word.pronunciations[0]) for word in words]
     bounded = list(pauses)
+    phones = sum([len(each.phones) for word in words for each in word.pronunciations[0]])
+    if phone_seconds * (phones + 1) < LONGEST_SECONDS:  # the spare phone covers any rounding
+        return bounded
+    seconds = [phone_seconds * sum([len(each.phones) for each in word.pronunciations[0]]) for word in words]
     classes: list[str] = []
     for start, end in pairwise([0, *(index + 1 for index, pause in enumerate(pauses) if pause)]):
         if sum(seconds[start:end]) > LONGEST_SECONDS:

@@ -16,11 +16,12 @@ NARROW, WIDE = 2, 12  # words on either side. A wide context is stored only wher
 
 def contexts(words: Sequence[Word], reach: int) -> list[str]:
     """Each word among its neighbours, as in `to go, [she] said.`"""
-    written = [word.text + word.punctuation for word in words]
-    return [
-        " ".join([*written[max(index - reach, 0) : index], f"[{own}]", *written[index + 1 : index + 1 + reach]])
-        for index, own in enumerate(written)
-    ]
+    written, found = [word.text + word.punctuation for word in words], []
+    for index, own in enumerate(written):
+        written[index] = f"[{own}]"
+        found.append(" ".join(written[index - reach if index > reach else 0 : index + reach + 1]))
+        written[index] = own
+    return found
 
 
 class Planner:
@@ -37,8 +38,9 @@ class Planner:
         pauses = with_breaths(words, pauses, self.phone_seconds)
         said, chosen = list(words), choose_pronunciations(words, pauses, self.preferred)
         for reach in (NARROW, WIDE) if readings else ():
-            for index, (word, context) in enumerate(zip(words, contexts(words, reach), strict=True)):
-                if reading := readings.get(context):
+            for index, context in enumerate(contexts(words, reach)):
+                if context in readings:
+                    word, reading = words[index], readings[context]
                     matching = (each for each in word.pronunciations if spell(each) == reading.pronunciation)
                     chosen[index] = next(matching, chosen[index])
                     if word.pause is None and index < len(words) - 1:

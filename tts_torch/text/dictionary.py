@@ -14,7 +14,7 @@ class Dictionary:
     """Keeps its lines sorted and unparsed, which loads several times faster than building a dict."""
 
     def __init__(self, lines: Iterable[str]) -> None:
-        self._lines = sorted(lines)
+        self._lines = tuple(sorted(lines))  # the garbage collector would go through a list again and again
 
     @classmethod
     def read(cls, path: Path) -> "Dictionary":
@@ -29,13 +29,18 @@ class Dictionary:
 
     def lookup(self, word: str) -> list[Phones]:
         """Every pronunciation of `word`, in the order of their numbers; none if it is not listed."""
-        found = []
-        for prefix in (word + " ", word + "("):
-            index = bisect_left(self._lines, prefix)
-            while index < len(self._lines) and self._lines[index].startswith(prefix):
-                if entry := _parse(self._lines[index]):
-                    found.append(entry[1])
-                index += 1
+        lines, found = self._lines, []
+        index = bisect_left(lines, word + " ")
+        while index < len(lines) and lines[index].startswith(word):
+            mark = lines[index][len(word)]
+            if mark > "(":
+                break
+            if mark not in " (":  # "word's" and its like stand between "word" and "word(2)"
+                index = bisect_left(lines, word + "(", index)
+                continue
+            if entry := _parse(lines[index]):
+                found.append(entry[1])
+            index += 1
         return found
 
     def entries(self) -> Iterator[tuple[str, Phones]]:

@@ -53,15 +53,19 @@ class Language:
                 tagger(sentence)
             if not sentence:
                 continue
-            words = [self._word(token) for token in sentence]
+            words = self._words(sentence)
             for rule in self.cross_word_rules:
                 rule(words)
             yield Sentence(words)
 
-    def _word(self, token: Token) -> Word:
-        pronunciations, is_guessed = self.pronouncer.pronounce(token.text, token.tag)
-        is_function_word = token.text in self.function_words and not token.is_letter
-        return Word(token.text, token.span, pronunciations, self.code, token.punctuation, is_function_word, is_guessed)
+    def _words(self, tokens: list[Token]) -> list[Word]:
+        pronounce, code, words = self.pronouncer.pronounce, self.code, []
+        for token in tokens:
+            text = token.text
+            pronunciations, is_guessed = pronounce(text, token.tag)
+            is_function_word = text in self.function_words and not token.is_letter
+            words.append(Word(text, token.span, pronunciations, code, token.punctuation, is_function_word, is_guessed))
+        return words
 
 
 def languages_folder() -> Path:

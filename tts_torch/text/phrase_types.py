@@ -50,17 +50,17 @@ def _question_ends(words: Sequence[Word]) -> dict[int, str]:
 def phrase_types(words: Sequence[Word], pauses: Sequence[bool]) -> list[str]:
     """For each word, the pattern of its phrase, or the one that markup chose. The words may be several sentences."""
     ends, start = {len(words) - 1: DECLARATIVE}, 0
-    for index, (word, pause) in enumerate(zip(words, pauses, strict=True)):
-        if word.punctuation == "?":
-            ends |= {start + at: name for at, name in _question_ends(words[start : index + 1]).items()}
-        elif word.punctuation:
-            ends[index] = _BY_MARK[word.punctuation]
-        elif pause:
+    for index, word in enumerate(words):
+        if mark := word.punctuation:
+            if mark == "?":
+                ends |= {start + at: name for at, name in _question_ends(words[start : index + 1]).items()}
+            else:
+                ends[index] = _BY_MARK[mark]
+            if mark in SENTENCE_ENDS:
+                start = index + 1
+        elif pauses[index]:
             ends.setdefault(index, OPEN)
-        if word.punctuation in SENTENCE_ENDS:
-            start = index + 1
-    names, current = [], DECLARATIVE
-    for index in reversed(range(len(words))):
-        current = ends.get(index, current)
-        names.append(words[index].pattern or current)
-    return names[::-1]
+    names: list[str] = []
+    for end in sorted(ends):
+        names += [word.pattern or ends[end] for word in words[len(names) : end + 1]]
+    return names

@@ -1,11 +1,13 @@
 """Which of a word's pronunciations the speaker uses."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from tts_torch.text import load_language
 from tts_torch.text.records import Pronunciation, Word
 
 
+@lru_cache(4096)
 def spell(pronunciation: Pronunciation) -> str:
     return " . ".join(f"{' '.join(syllable.phones)} {syllable.stress}{syllable.tone}" for syllable in pronunciation)
 

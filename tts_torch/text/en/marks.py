@@ -26,7 +26,9 @@ _LETTER_OR_UNIT = re.compile(r"\b[A-Za-z]$|[0-9] ?[a-z]{1,4}$")
 
 def _period(match: Match) -> str:
     """Before a word in lower case, it belongs to an abbreviation that is not listed, or follows a unit."""
-    before, after = text_before(match), text_after(match)
+    if not (after := text_after(match)):
+        return "."
+    before = text_before(match)
     if after[:1].islower() and re.search(r"(?:\A|[\w\s(*/`\"])\Z", before) and word_after(match) not in FUNCTION_WORDS:
         return "dot"  # "os.path", ".env"
     is_abbreviation = _LOWER_CASE_WORD.match(after) and _LETTER_OR_UNIT.search(before)
