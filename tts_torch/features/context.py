@@ -46,7 +46,7 @@ def _counts_around(*pairs: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
 
 
 def _nearness(count: np.ndarray) -> np.ndarray:
-    return 1 / (1 + count)
+    return np.reciprocal(np.add(count, 1, dtype=np.float32))
 
 
 def describe_context(columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:

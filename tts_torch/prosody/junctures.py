@@ -1,7 +1,10 @@
 """What phrasing models see of a sentence: word classes and punctuation, and features of each gap between words."""
 
 import zlib
+from bisect import bisect_left
 from collections.abc import Sequence
+from functools import cache, lru_cache
+from itertools import count, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -27,21 +30,20 @@ class Junctures(NamedTuple):
 
     def features(self) -> np.ndarray:
         """[N - 1, F] slots. The first of each row tells only the punctuation."""
-        words, tags = self.words, [*self.classes, -1]
+        words, tags = self.words, [-1, *self.classes, -1]
         names = [word.text if word.is_function_word else "" for word in words]
-        rows, start = [], 0
+        slots, start = [], 0
         ends = [position for position, word in enumerate(words) if word.punctuation] + [len(words) - 1]
-        next_ends = np.take(ends, np.searchsorted(ends, np.arange(1, len(words)))).tolist()
-        for position, end in enumerate(next_ends):
-            mark = words[position].punctuation
-            before, this, after, beyond = (tags[position + offset] for offset in (-1, 0, 1, 2))
+        for position in range(len(words) - 1):
+            mark, end = words[position].punctuation, ends[bisect_left(ends, position + 1)]
+            before, this, after, beyond = tags[position : position + 4]
             behind, ahead = _size(position + 1 - start), _size(end - position)
             contexts = (
                 "",
                 this,
                 after,
                 (this, after),
-                (before if position else -1, this, after),
+                (before, this, after),
                 (this, after, beyond),
                 names[position],
                 names[position + 1],
@@ -50,15 +52,21 @@ class Junctures(NamedTuple):
                 ahead,
                 (behind, ahead),
             )
-            rows.append([mark_slot(mark), *(_slot(f"{n} {bool(mark)} {each}") for n, each in enumerate(contexts))])
+            slots += mark_slot(mark), *map(_context_slot, count(), repeat(bool(mark)), contexts)
             start = position + 1 if mark else start
-        return np.array(rows, np.int64).reshape(len(rows), -1 if rows else 1)
+        return np.array(slots, np.int64).reshape((len(words) - 1, -1) if slots else (0, 1))
 
 
 def _slot(feature: str) -> int:
     return zlib.crc32(feature.encode(errors="replace")) % FEATURE_SLOTS
 
 
+@lru_cache(1 << 15)
+def _context_slot(number: int, is_marked: bool, context: object) -> int:
+    return _slot(f"{number} {is_marked} {context}")
+
+
+@cache
 def mark_slot(mark: str) -> int:
     return _slot(f"mark {mark}")
 

@@ -33,10 +33,15 @@ class LinearModel:
     def _rows(self) -> dict[str, int]:
         return dict(zip(self.features, range(len(self.features)), strict=True))
 
-    def scores(self, features: Iterable[str]) -> np.ndarray:
-        """[labels]. Features never seen in training count for nothing."""
-        rows = [row for row in map(self._rows.get, features) if row is not None]
-        return self.weights.take(rows, 0).sum(0, np.float32) * self.step
+    def scores(self, cases: Iterable[Iterable[str]]) -> np.ndarray:
+        """[cases, labels] from the features of each. Those never seen in training count for nothing."""
+        rows, starts = [], []
+        for features in cases:
+            starts.append(len(rows))
+            rows += [0, *[row for row in map(self._rows.get, features) if row is not None]]
+        weights = self.weights.take(rows, 0).astype(np.float32)
+        weights[starts] = 0  # each case opens with a row of zeros, as `reduceat` cannot add up none
+        return np.add.reduceat(weights, starts) * self.step
 
     def save(self, path: Path) -> None:
         lists = (self.labels, self.features, self.notes, self.notes.values())

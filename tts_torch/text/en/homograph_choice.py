@@ -3,6 +3,7 @@
 Features of a part of speech are shared by all homographs, so a reading with no training examples can still win.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cache
 
@@ -27,14 +28,20 @@ _SHORTFALLS = (0.0, 0.15, 0.3, 0.5, 0.75, 1.0, 1.3, 1.6, 2.0, 2.5)
 
 
 @cache
-def _labels_of(kinds: str) -> np.ndarray:
+def _labels_of(kinds: str) -> list[int]:
     tags = {tag for kind in kinds for tag in PENN_TAGS[kind]}
-    return np.flatnonzero([label.partition(" ")[2] in tags for label in load_tagger().model.labels])
+    return [index for index, label in enumerate(load_tagger().model.labels) if label.partition(" ")[2] in tags]
+
+
+@cache
+def _shortfall_names(name: str) -> list[str]:
+    return [f"{name} {step}" for step in _SHORTFALLS]
 
 
 def _shortfall_features(name: str, scores: np.ndarray, readings: Sequence[Reading]) -> list[list[str]]:
-    best = [float(scores[_labels_of(each.kinds)].max()) for each in readings]
-    return [[f"{name} {step}" for step in _SHORTFALLS if max(best) - own > step] for own in best]
+    by_label = scores.tolist()
+    best = [max([by_label[label] for label in _labels_of(each.kinds)]) for each in readings]
+    return [_shortfall_names(name)[: bisect_left(_SHORTFALLS, max(best) - own)] for own in best]
 
 
 def reading_features(tokens: Sequence[Token], index: int) -> list[list[str]]:
@@ -47,8 +54,7 @@ def reading_features(tokens: Sequence[Token], index: int) -> list[list[str]]:
     )
     entries, centre = [tagger.describe(token) for token in window], starts[index - first]
     context = context_features(entries, centre)
-    context_scores = tagger.model.scores(context)
-    scores = context_scores + tagger.model.scores(word_features(entries, centre))
+    context_scores, word_scores = tagger.model.scores([context, word_features(entries, centre)])
     left, right = neighbour(entries, centre - 1), neighbour(entries, centre + 1)
     case = "first" if index == 0 else f"capital {tokens[index].is_capitalised}"
     shared = [*context, case, f"{case} {right.usual}"]
@@ -56,7 +62,7 @@ def reading_features(tokens: Sequence[Token], index: int) -> list[list[str]]:
     own = ["", case, f"< {left.word}", f"> {right.word}", f"< {left.usual}", f"> {right.usual}", context[-1]]
     if set(readings[0].kinds) & set(readings[1].kinds) or any("P" in each.kinds or each.cues for each in readings):
         own += sorted(topic - FUNCTION_WORDS)
-    by_tagger = _shortfall_features("tagger", scores, readings)
+    by_tagger = _shortfall_features("tagger", context_scores + word_scores, readings)
     by_context = _shortfall_features("context", context_scores, readings)
     return [
         [
@@ -77,5 +83,5 @@ def _shipped_model() -> LinearModel:
 
 
 def choose_reading(tokens: Sequence[Token], index: int, model: LinearModel | None = None) -> Reading:
-    scores = [(model or _shipped_model()).scores(features)[0] for features in reading_features(tokens, index)]
-    return READINGS[tokens[index].text][scores.index(max(scores))]
+    scores = (model or _shipped_model()).scores(reading_features(tokens, index))
+    return READINGS[tokens[index].text][scores.argmax()]

@@ -5,6 +5,7 @@ so one word can be tagged without tagging its sentence.
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, lru_cache
+from string import ascii_lowercase, ascii_uppercase, digits
 from typing import NamedTuple
 
 from tts_torch.text.en.data import TAGGER_PATH, cmudict
@@ -13,6 +14,9 @@ from tts_torch.text.records import Word
 
 REACH = 5  # tokens to the left that features look at
 _CLITIC = re.compile(r"(?i)(?<=\w)(?=n't$|'(?:s|m|d|ll|ve|re)$)")
+_ZEROS = str.maketrans(digits, "0" * 10)
+_SHAPES = _ZEROS | str.maketrans(ascii_lowercase + ascii_uppercase, "a" * 26 + "A" * 26)
+_REPEATED = re.compile(r"(.)(?=\1)")
 _AUXILIARIES = {
     word: kind
     for kind, words in {
@@ -46,8 +50,7 @@ def _endings(word: str) -> str:
 
 
 def describe(token: str, known_tags: Mapping[str, str]) -> Entry:
-    word = re.sub("[0-9]", "0", token.lower())
-    shape = re.sub(r"(.)\1+", r"\1", re.sub("[0-9]", "0", re.sub("[a-z]", "a", re.sub("[A-Z]", "A", token))))[:5]
+    word, shape = token.lower().translate(_ZEROS), _REPEATED.sub("", token.translate(_SHAPES))[:5]
     tags = known_tags.get(word) or _endings(word)
     usual = tags.partition(" ")[0] if word in known_tags else f"?{shape[:1]}{word[-2:]}"
     return Entry(word, shape, tags, usual)
@@ -58,10 +61,10 @@ def _own_features(entry: Entry) -> tuple[str, ...]:
     word, shape, tags, usual = entry
     return (
         *(f"w {word}", f"s {shape}", f"t {tags}", f"ts {tags} {shape}", f"us {usual} {shape}"),
-        *(f"-{word[-size:]}" for size in range(1, 6)),
-        *(f"+{word[:size]}" for size in range(1, 4)),
+        *[f"-{word[-size:]}" for size in range(1, 6)],
+        *[f"+{word[:size]}" for size in range(1, 4)],
         f"e {_endings(word)} {shape[:1]}",
-        *(f"c {tag}" for tag in tags.split()),
+        *[f"c {tag}" for tag in tags.split()],
     )
 
 
@@ -81,7 +84,7 @@ def auxiliary_before(entries: Sequence[Entry], index: int) -> str:
 
 
 def context_features(entries: Sequence[Entry], index: int) -> list[str]:
-    far_left, left, right, far_right = (neighbour(entries, index + offset) for offset in (-2, -1, 1, 2))
+    far_left, left, right, far_right = [neighbour(entries, index + offset) for offset in (-2, -1, 1, 2)]
     return [
         "bias",
         f"w-1 {left.word}",
@@ -136,13 +139,10 @@ class Tagger:
         self.model = model
         self.describe = lru_cache(1 << 14)(lambda token: describe(token, model.notes))
 
-    def _label(self, entries: Sequence[Entry], index: int) -> str:
-        scores = self.model.scores(context_features(entries, index) + word_features(entries, index))
-        return self.model.labels[scores.argmax()]
-
     def tag(self, tokens: Sequence[str]) -> list[str]:
         entries = [self.describe(token) for token in tokens]
-        return [self._label(entries, index) for index in range(len(entries))]
+        cases = [context_features(entries, index) + word_features(entries, index) for index in range(len(entries))]
+        return [self.model.labels[best] for best in self.model.scores(cases).argmax(1).tolist()] if cases else []
 
 
 @cache
