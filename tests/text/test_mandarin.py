@@ -243,3 +243,7 @@ def test_agreement_with_nemo():
     cases = normalisation.read_cases(SHARED / "normalisation/zh.tsv")
     matches = len(cases) - len(normalisation.differing("zh", cases))
     assert matches >= 174
+
+
+def test_a_character_whose_simplified_form_has_no_reading_keeps_its_own():
+    assert pinyin("王煇") == "wang2 hui1"

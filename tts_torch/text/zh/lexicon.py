@@ -7,7 +7,7 @@ from tts_torch.text.dictionary import Phones
 from tts_torch.text.tables import read_pairs
 from tts_torch.text.tokens import Token
 from tts_torch.text.zh.data import FOLDER, HAN_RUN
-from tts_torch.text.zh.dictionary import ERHUA, simplify
+from tts_torch.text.zh.dictionary import ERHUA, listed_readings, simplify
 from tts_torch.text.zh.libraries import character_readings
 from tts_torch.text.zh.loans import loan_readings
 from tts_torch.text.zh.names import name_readings
@@ -43,7 +43,10 @@ def _read_clause(words: Sequence[str]) -> list[list[str]]:
     model, simplified = shipped_model(), [simplify(word) for word in words]
     readings = []
     for written, place in zip("".join(words), places(simplified), strict=True):
-        reading, own = choose_reading(place, model), character_readings(written)
+        own = character_readings(written)
+        # The simplified form of a rare character can be in no dictionary, though the traditional one is.
+        is_known = character_readings(place.character) or listed_readings(place.piece, place.offset)
+        reading = choose_reading(place, model) if is_known else own[0]
         # 髮 and 發 are both 发, but each has only one of its readings.
         is_ruled_out = written != place.character and reading not in own and not reading.endswith("5")
         readings.append(own[0] if is_ruled_out else reading)
