@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from unicodedata import category, east_asian_width
+from unicodedata import category
 
 from tts_torch.markup.kinds import kind_of, tree
 from tts_torch.markup.parsing import PAUSE, Element, Source, Text
 from tts_torch.markup.script import UNEVEN_SPACE
+from tts_torch.text.widths import is_wide
 
 _HIDDEN = "\0"  # in the place of each character of a tag
 _UNSEEN = "\1"  # likewise for what ends no word
@@ -19,22 +20,17 @@ def _opens(character: str) -> bool:
     return category(character) in ("Ps", "Pi") or character in "¿¡"
 
 
-def _is_unspaced(characters: str) -> bool:
-    """Whether one of them is of a script that has no spaces, and whose lines are cut anywhere."""
-    return any(east_asian_width(character) in ("W", "F") for character in characters)
-
-
 def _even_space(gap: re.Match[str]) -> str:
     """What a run of white space stands for."""
     if "\n" not in gap[0] and "\r" not in gap[0]:
         return " "
     before, after = gap.string[max(gap.start() - 2, 0) : gap.start()], gap.string[gap.end() : gap.end() + 1]
     is_cut_at_hyphen = before[:1].isalnum() and before[1:] == "-" and after.isalnum()
-    return "" if is_cut_at_hyphen or _is_unspaced(before[-1:] + after) else " "
+    return "" if is_cut_at_hyphen or any(map(is_wide, before[-1:] + after)) else " "
 
 
 def _space_for_tag(tag: re.Match[str]) -> str:
-    return "" if _is_unspaced(tag.string[tag.start() - 1] + tag.string[tag.end()]) else " "
+    return "" if is_wide(tag.string[tag.start() - 1]) or is_wide(tag.string[tag.end()]) else " "
 
 
 def _texts_and_edges(element: Element) -> Iterator[Text | str]:

@@ -2,17 +2,18 @@
 
 import re
 from bisect import bisect_right
-from unicodedata import east_asian_width
+
+from tts_torch.text.widths import is_wide
 
 PARAGRAPH_BREAK = re.compile(r"\n[^\n]*\n|\r[^\r\n]*\r|[\f\u2029]")
-_UNEVEN_SPACE = re.compile(r"\s{2,}|[\r\n]")
+_UNEVEN_SPACE = re.compile(r"\s(?:\s+|(?<=[\r\n]))")  # several spaces, or a line end
 _LIST_MARK = re.compile(r"[*#>]+ +(?=\w)(?!(?:or|and|to|key)\b)")  # but not "press * or #"
 _FIRST_UNSPACED = "\u2e80"  # from here on, scripts wrap inside words and their rules see the line ends
 
 
 def columns(line: str) -> int:
     """Its width in a terminal, where a Chinese character takes two."""
-    return len(line) if line.isascii() else sum(1 + (east_asian_width(each) in "WF") for each in line)
+    return len(line) if line.isascii() else len(line) + sum(map(is_wide, line))
 
 
 class Unwrapped:

@@ -4,18 +4,15 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
+from tts_torch.text.widths import is_unspaced
+
 _CLITIC = re.compile(r"'[A-Za-z]{1,2}\b")
 _LETTERS = re.compile(r"[^\W\d_]+(?:'[^\W\d_]+)?")
 
 
-def _is_unspaced(character: str) -> bool:
-    """Whether it belongs to a script that puts no spaces between words."""
-    return character.isalpha() and unicodedata.east_asian_width(character) == "W"
-
-
 def _are_joined(left: str, right: str) -> bool:
     are_letters = all(each.isalnum() or (each and unicodedata.category(each)[0] == "M") for each in (left, right))
-    return are_letters and not (_is_unspaced(left) or _is_unspaced(right))
+    return are_letters and not any(each.isalpha() and is_unspaced(each) for each in (left, right))
 
 
 class Vocabulary:
@@ -45,6 +42,7 @@ class Vocabulary:
         """The words that begin within a longer stretch, and where. A number keeps its digits, a word its characters."""
         for index in range(start + 1, end):
             before, first = text[index - 1], text[index]
-            can_begin = not first.isdigit() and (before.isspace() or before.isdigit() or _is_unspaced(first))
+            is_parted = before.isspace() or before.isdigit() or (first.isalpha() and is_unspaced(first))
+            can_begin = is_parted and not first.isdigit()
             if can_begin and (found := self.at(text, index)) and len(found[0]) > 1:
                 yield index, found[0]

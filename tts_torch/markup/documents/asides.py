@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from unicodedata import east_asian_width
 
 from tts_torch.markup.rewriting import Span
+from tts_torch.text.widths import is_unspaced
 
 TERMINAL_CODE = re.compile(
     r"(?:\x1b\[|\x9b)[0-?]{0,60}[ -/]{0,4}[@-~]|\x1b\][^\a\x1b\n]{0,2000}(?:\a|\x1b\\)|\x1b[()][0-9A-Z]|\x1b[78=>c]"
@@ -33,18 +33,14 @@ _ASSIGNED_OR_USED = re.compile(r" ?[=+*/<>]|\.[a-z]|\(")
 _REACH = 40
 
 
-def _is_unspaced(word: str) -> bool:
-    return east_asian_width(word[-1]) == "W"
-
-
 def _is_note_in_brackets(mark: str, before: str, after: str) -> bool:
     """Not an index, as in `x[1]`, nor the number of a choice, as in `Press [1]`."""
     if _CLOSED_CLAUSE.search(before):
-        return not _is_unspaced(before) or before[-1] != "："
+        return not is_unspaced(before[-1]) or before[-1] != "："
     found = _LAST_WORD.search(before)
     if not found or (mark[2] == "]" and mark[1].isalpha()) or _ASSIGNED_OR_USED.match(after):
         return False
-    return _is_unspaced(found["word"]) or (len(found["word"]) > 3 and found["word"] not in _INDEXED)
+    return is_unspaced(found["word"][-1]) or (len(found["word"]) > 3 and found["word"] not in _INDEXED)
 
 
 def _is_raised_note(mark: str, before: str) -> bool:
@@ -55,8 +51,8 @@ def _is_raised_note(mark: str, before: str) -> bool:
     if not found or before[-1] == ")" or found["word"].isdecimal():
         return False
     if mark in "²³":
-        return len(found["word"]) > 3 and not (_COUNTED_WORD.search(before) or _is_unspaced(found["word"]))
-    return len(found["word"]) > (1 if mark == "¹" else 3) or _is_unspaced(found["word"])
+        return len(found["word"]) > 3 and not (_COUNTED_WORD.search(before) or is_unspaced(found["word"][-1]))
+    return len(found["word"]) > (1 if mark == "¹" else 3) or is_unspaced(found["word"][-1])
 
 
 def footnote_marks(text: str) -> Iterator[Span]:
