@@ -94,6 +94,11 @@ def test_dictionary_keeps_variants_and_drops_comments():
     assert len(list(dictionary.entries())) == 4
 
 
+def test_dictionary_finds_variants_beyond_the_forms_that_sort_between_them():
+    dictionary = Dictionary(["l(2) B", "l'eau C", "l'an D", "l! E", "l-a F", "m'as G"])
+    assert [dictionary.lookup(word) for word in ("l", "l'an", "m", "z")] == [[("B",)], [("D",)], [], []]
+
+
 def test_syllables_by_sonority_without_an_onset_list():
     syllabify = Syllabifier(ENGLISH.phones)
     assert show(syllabify(["AA1", "M", "P", "R", "AA", "L", "T", "AA"])) == "AA M 1 . P R AA L 0 . T AA 0"

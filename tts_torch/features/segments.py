@@ -4,7 +4,7 @@ import struct
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import repeat
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from tts_torch.text import load_language
 from tts_torch.text.phrase_types import phrase_types
 from tts_torch.text.records import PHRASE_TYPES, PUNCTUATION, Pronunciation, Syllable, Word
 
+_ONSET, _NUCLEUS, _CODA = range(3)
 _PUNCTUATION_IDS = {mark: index for index, mark in enumerate(PUNCTUATION)}
 # Rows are gathered as bytes, which join far faster than small arrays do, and give the garbage collector nothing to do.
 _PHONE_ROW, _WORD_ROW = (struct.Struct(f"{len(names)}q") for names in (PHONE_COLUMNS, WORD_COLUMNS))
@@ -93,19 +94,20 @@ class Packer:
     def __init__(self, phones: PhoneSet, with_word_classes: bool = False) -> None:
         """Tagging is slow, so it is done only for the models that ask about it."""
         self.phones, self.with_word_classes = phones, with_word_classes
-        self._manners = phones.manners.tolist()
-        self._rows = lru_cache(maxsize=20_000)(self._phone_rows)
+        self._phone, self._rows = cache(self._manner_and_id), lru_cache(maxsize=20_000)(self._phone_rows)
+
+    def _manner_and_id(self, language: str, symbol: str) -> tuple[int, int]:
+        phone = self.phones.nearest(load_language(language).phones[symbol])
+        return int(self.phones.manners[phone]), phone
 
     def _phone_rows(self, language: str, syllable: Syllable) -> bytes:
         """A row of PHONE_COLUMNS for each phone."""
-        table, (symbols, stress, tone) = load_language(language).phones, syllable
-        ids = [self.phones.nearest(table[symbol]) for symbol in symbols]
-        manners = [self._manners[phone] for phone in ids]
-        nucleus, rows = manners.index(min(manners)), b""  # manners run from most to least sonorous
-        for place, phone in enumerate(ids):
-            rows += _PHONE_ROW.pack(
-                phone, stress, tone, 1 + (place > nucleus) - (place < nucleus), place == 0, len(ids)
-            )
+        symbols, stress, tone = syllable
+        phones = list(map(self._phone, repeat(language), symbols))
+        least, role, rows = min(phones)[0], _ONSET, b""  # manners run from most to least sonorous
+        for manner, phone in phones:
+            role = _CODA if role != _ONSET else _NUCLEUS if manner == least else _ONSET
+            rows += _PHONE_ROW.pack(phone, stress, tone, role, not rows, len(phones))
         return rows
 
     def _word_classes(self, words: Sequence[Word]) -> list[int]:

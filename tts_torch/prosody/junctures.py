@@ -32,7 +32,8 @@ class Junctures(NamedTuple):
         """[N - 1, F] slots. The first of each row tells only the punctuation."""
         words, tags = self.words, [-1, *self.classes, -1]
         names = [word.text if word.is_function_word else "" for word in words]
-        slots, start = [], 0
+        slots: list[int] = []
+        start = 0
         ends = [position for position, word in enumerate(words) if word.punctuation] + [len(words) - 1]
         for position in range(len(words) - 1):
             mark, end = words[position].punctuation, ends[bisect_left(ends, position + 1)]
@@ -54,7 +55,7 @@ class Junctures(NamedTuple):
             )
             slots += mark_slot(mark), *map(_context_slot, count(), repeat(bool(mark)), contexts)
             start = position + 1 if mark else start
-        return np.array(slots, np.int64).reshape((len(words) - 1, -1) if slots else (0, 1))
+        return np.array(slots, np.int64).reshape(max(len(words) - 1, 0), -1 if slots else 1)
 
 
 def _slot(feature: str) -> int:

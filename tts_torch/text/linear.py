@@ -35,7 +35,8 @@ class LinearModel:
 
     def scores(self, cases: Iterable[Iterable[str]]) -> np.ndarray:
         """[cases, labels] from the features of each. Those never seen in training count for nothing."""
-        rows, starts = [], []
+        rows: list[int] = []
+        starts = []
         for features in cases:
             starts.append(len(rows))
             rows += [0, *[row for row in map(self._rows.get, features) if row is not None]]

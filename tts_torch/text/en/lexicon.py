@@ -18,6 +18,7 @@ _LETTER_NAMES = Dictionary.read(FOLDER / "letters.dict")
 _PREFERRED = Dictionary.read(FOLDER / "preferred.dict")
 _INTERJECTIONS = Dictionary.read(FOLDER / "interjections.dict")
 _WEAK_FORMS = Dictionary.read(FOLDER / "weak_forms.dict")
+_OWN_WORDS = frozenset(word for each in (_PREFERRED, _INTERJECTIONS, _WEAK_FORMS) for word, _ in each.entries())
 _STRETCH = re.compile(r"([a-z])\1{2,}")
 _MAX_STRETCHES = 4  # each doubles the spellings to try
 _UNDECOMPOSABLE = str.maketrans(
@@ -31,6 +32,8 @@ def unaccented(word: str) -> str:
 
 
 def listed(word: str) -> list[Phones]:
+    if word not in _OWN_WORDS:
+        return cmudict().lookup(word)
     return _WEAK_FORMS.lookup(word) or _PREFERRED.lookup(word) + _INTERJECTIONS.lookup(word) + cmudict().lookup(word)
 
 
