@@ -1,5 +1,7 @@
 """What the Hydra entry points share: reading the configuration, and reporting bad input."""
 
+import atexit
+import gc
 import re
 import sys
 import warnings
@@ -21,6 +23,9 @@ from tts_torch.text.language import added_codes, load_language
 
 if TYPE_CHECKING:
     from train.config.settings import Settings
+
+# New objects. PyTorch's modules and a corpus's words are a million that all stay, and no thread runs during a search.
+COLLECT_AFTER = 100_000
 
 
 def _with_remembered(name: str, given: list[str], only_recordings: bool) -> list[str]:
@@ -103,6 +108,8 @@ def run(command: Callable[["Settings", list[str]], object], rebuilds: bool = Fal
                 load_language(settings.language)  # an unknown one should not wait for a download
             command(settings, [each for each in overrides if override_key(each) != "device"])
 
+    gc.set_threshold(COLLECT_AFTER)
+    atexit.register(gc.freeze)  # or the interpreter searches them all for garbage once more as it ends
     with _exiting_on_faults(), help_as_text():
         prepare_for_hydra()
         _offer_languages([*added_codes(), *_named_languages(sys.argv[1:])])

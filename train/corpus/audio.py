@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from math import gcd
 from pathlib import Path
 
 import numpy as np
-from scipy import signal
+import scipy  # which imports its slow `signal` only for a corpus that needs it
 
 from train.corpus.channels import mix_down
 from train.corpus.faults import summarise
@@ -20,6 +20,8 @@ AUDIO_SUFFIXES = (*BUILT_IN_SUFFIXES, *FFMPEG_SUFFIXES)
 
 _RUMBLE_HZ = 50
 _TOP_OF_BAND = 0.93  # of the Nyquist frequency; what lies above is aliasing, or the noise of a codec such as G.722
+_FILTER_ORDER = 4
+_SIZE_STEPS = 16  # a transform's size is a power of two times at most this, so it is fast and recurs
 _SHORTEST_SECONDS = 0.05
 _SILENT_PEAK = 10 ** (-60 / 20)
 _MOST_CLIPPED_SHARE = 0.01
@@ -109,24 +111,29 @@ def _resample(samples: np.ndarray, from_rate: int, to_rate: int) -> np.ndarray:
         return samples
     common = gcd(from_rate, to_rate)
     up, down = to_rate // common, from_rate // common
-    return signal.resample_poly(samples, up, down, window=_anti_alias_filter(max(up, down)))
+    return scipy.signal.resample_poly(samples, up, down, window=_anti_alias_filter(max(up, down)))
 
 
 @cache
 def _anti_alias_filter(factor: int) -> np.ndarray:
     """Longer than SciPy's default, which folds the top of fricatives back into the band."""
-    return signal.firwin(64 * factor + 1, 0.95 / factor, window=("kaiser", 8.0)).astype(np.float32)
+    return scipy.signal.firwin(64 * factor + 1, 0.95 / factor, window=("kaiser", 8.0)).astype(np.float32)
 
 
 def _band_pass(samples: np.ndarray, sample_rate: int) -> np.ndarray:
-    """Filter forwards and backwards, which keeps the shape and timing of each pitch period."""
-    padding = sample_rate // 10  # the filter settles within this, which spares sosfiltfilt's slow set-up
+    """With no phase shift, which keeps the shape and timing of each pitch period."""
+    padding = sample_rate // 10  # the filter settles within this
     padded = np.pad(samples, padding, mode="reflect", reflect_type="odd")
-    sections = _band_filter(sample_rate)
-    filtered = signal.sosfilt(sections, signal.sosfilt(sections, padded)[::-1])[::-1]
-    return filtered[padding:-padding].astype(np.float32)
+    step = 1 << (len(padded) // _SIZE_STEPS).bit_length()
+    size = -(-len(padded) // step) * step
+    filtered = scipy.fft.irfft(scipy.fft.rfft(padded, size) * _band_gains(size, sample_rate))
+    return filtered[padding : padding + len(samples)].astype(np.float32, copy=False)
 
 
-@cache
-def _band_filter(sample_rate: int) -> np.ndarray:
-    return signal.butter(4, (_RUMBLE_HZ, _TOP_OF_BAND * sample_rate / 2), "bandpass", fs=sample_rate, output="sos")
+@lru_cache(32)
+def _band_gains(size: int, sample_rate: int) -> np.ndarray:
+    """[size // 2 + 1] of a digital Butterworth band-pass that runs forwards and then backwards."""
+    low, high = np.tan(np.pi * np.array([_RUMBLE_HZ / sample_rate, _TOP_OF_BAND / 2]))
+    warped = np.tan(np.pi * np.arange(size // 2 + 1) / size).clip(1e-9, 1e9)
+    outside = (warped - low * high / warped) / (high - low)
+    return (1 / (1 + outside ** (2 * _FILTER_ORDER))).astype(np.float32)

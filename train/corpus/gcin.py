@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
+import scipy
 import soundfile
-from scipy import signal
 
 from train.corpus import debian
 from train.corpus.download_cache import cached_folder
@@ -87,7 +87,7 @@ def lengthen(samples: np.ndarray, rate: int, is_nasal: bool) -> np.ndarray:
     period = _last_period(samples[:-fade], rate)
     ringing = np.resize(period, fade + tail)
     if is_nasal:
-        murmur = signal.sosfiltfilt(signal.butter(2, MURMUR_HZ, fs=rate, output="sos"), ringing)
+        murmur = scipy.signal.sosfiltfilt(scipy.signal.butter(2, MURMUR_HZ, fs=rate, output="sos"), ringing)
         ringing = murmur * ringing.std() / (murmur.std() + 1e-9)
     envelope = np.interp(np.arange(fade + tail), [0, fade, fade + tail], [0, TAIL_GAIN, 0])
     lengthened = np.pad(samples, (0, tail))

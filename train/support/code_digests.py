@@ -3,6 +3,7 @@
 import ast
 import hashlib
 from collections.abc import Iterable, Iterator
+from functools import cache
 from pathlib import Path
 
 from train.support.file_digests import file_digest
@@ -18,8 +19,9 @@ class SourceTree:
         self.root = root
         self._imports: dict[Path, set[Path]] = {}
         self._digests: dict[Path, str] = {}
+        self.source_of = cache(self._source_of)
 
-    def source_of(self, module: str) -> Path | None:
+    def _source_of(self, module: str) -> Path | None:
         """None for a library, and for a name that is not a module."""
         stem = self.root.joinpath(*module.split("."))
         places = (stem.with_suffix(".py"), stem / "__init__.py") if module.partition(".")[0] in PACKAGES else ()
@@ -28,7 +30,8 @@ class SourceTree:
     def imports_of(self, source: Path) -> set[Path]:
         """The files that it imports, also inside functions. A computed name may be any module of its package."""
         if source not in self._imports:
-            names = set(_imported_names(ast.parse(source.read_bytes()), source.relative_to(self.root).parent.parts))
+            code, package = source.read_bytes(), source.relative_to(self.root).parent.parts
+            names = set(_imported_names(ast.parse(code), package, b"import_module" in code))
             found = {self.source_of(name) or self.source_of(name.rpartition(".")[0]) for name in filter(None, names)}
             computed = set(source.parent.rglob("*.py")) if None in names else set()
             self._imports[source] = set(filter(None, found)) | computed
@@ -50,7 +53,7 @@ class SourceTree:
         return hashlib.sha256("".join(map(self._digests.__getitem__, files)).encode()).hexdigest()
 
 
-def _imported_names(node: ast.AST, package: tuple[str, ...]) -> Iterator[str | None]:
+def _imported_names(node: ast.AST, package: tuple[str, ...], in_expressions: bool) -> Iterator[str | None]:
     """Dotted names, and None for an `import_module` of a computed one. What only a type checker imports never runs."""
     match node:
         case ast.If(test=ast.Name(id="TYPE_CHECKING")):
@@ -63,4 +66,5 @@ def _imported_names(node: ast.AST, package: tuple[str, ...]) -> Iterator[str | N
         case ast.Call(func=ast.Name(id="import_module") | ast.Attribute(attr="import_module"), args=[name, *_]):
             yield str(name.value) if isinstance(name, ast.Constant) else None
     for child in ast.iter_child_nodes(node):
-        yield from _imported_names(child, package)
+        if in_expressions or not isinstance(child, ast.expr):
+            yield from _imported_names(child, package, in_expressions)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import fields, is_dataclass
+from functools import cache
 
 import numpy as np
 from torch import Tensor
@@ -12,12 +13,18 @@ from tts_torch.features.phoneset import PhoneSet
 
 def fingerprint(value: object) -> str:
     """A hash of the content of records, collections and tensors. A field with `compare=False` does not count."""
-    return hashlib.sha256(json.dumps(value, default=_as_plain).encode()).hexdigest()[:20]
+    return hashlib.sha256(json.dumps(value, default=_as_plain, check_circular=False).encode()).hexdigest()[:20]
+
+
+@cache
+def _compared_fields(kind: type) -> list[str] | None:
+    return [field.name for field in fields(kind) if field.compare] if is_dataclass(kind) else None
 
 
 def _as_plain(value: object) -> object:
-    if is_dataclass(value):
-        return [getattr(value, field.name) for field in fields(value) if field.compare]
+    kind: type = type(value)
+    if (names := _compared_fields(kind)) is not None:
+        return [getattr(value, name) for name in names]
     if isinstance(value, Tensor):
         return value.detach().cpu().numpy()
     if isinstance(value, np.ndarray):

@@ -2,7 +2,6 @@
 
 import numpy as np
 import torch
-from sklearn.tree import DecisionTreeRegressor
 from torch import Tensor
 
 from tts_torch.compute.arrays import Arrays
@@ -15,6 +14,8 @@ def fit_tree(features: Tensor, values: Tensor, leaf_size: int, seed: int = 0, sh
 
     A split of a node with `shrinkage` examples moves the prediction only half of the way, so small leaves do no harm.
     """
+    from sklearn.tree import DecisionTreeRegressor  # slow to import, and the default system has no trees
+
     model = DecisionTreeRegressor(min_samples_leaf=leaf_size, max_depth=MOST_LEVELS, random_state=seed)
     tree = model.fit(features.numpy(), values.numpy()).tree_
     children = np.stack([tree.children_left, tree.children_right], axis=1)

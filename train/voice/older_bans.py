@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-from scipy.signal import correlate
+import scipy
 
 from train.corpus.audio import AudioFault, load_audio
 from train.corpus.originals import original_id
@@ -38,8 +38,8 @@ def _lateness(old: VoiceData, units: np.ndarray, starts: np.ndarray, samples: np
     searched = np.pad(samples.astype(np.float64), (max(-earliest, 0), len(probe)))[max(earliest, 0) :]
     if len(searched) < len(probe):
         return 0.0
-    energy = correlate(searched**2, is_known, "valid").clip(min=1e-6) * (probe @ probe + 1)
-    likeness = correlate(searched, probe, "valid") / np.sqrt(energy)
+    energy = scipy.signal.correlate(searched**2, is_known, "valid").clip(min=1e-6) * (probe @ probe + 1)
+    likeness = scipy.signal.correlate(searched, probe, "valid") / np.sqrt(energy)
     if likeness.max() < LEAST_LIKENESS:
         return 0.0
     near = int(np.argmax(likeness >= likeness.max() - SAME_LIKENESS))
