@@ -86,12 +86,14 @@ def _survey_pitch(waves: Sequence[Tensor], sample_rate: int, device: torch.devic
     span = SURVEY_SECONDS_PER_WAVE * sample_rate * SURVEY_WAVES // max(count, 1)
     chosen = [waves[index * len(waves) // count] for index in range(count)]
     excerpts = [wave[max(0, len(wave) - span) // 2 :][:span] for wave in chosen]
-    found = [torch.empty(0)]
-    for group in group_by_length(excerpts, sample_rate):
+
+    def voiced_pitch(group: Sequence[int]) -> Tensor:
         batch = load_batch([excerpts[index] for index in group], sample_rate, device, lowest)
         log_f0, voiced = track_pitch(batch.narrow, energy(batch.wide), batch.valid, lowest, highest)
-        found.append(log_f0[voiced].exp().cpu())
-    f0 = torch.cat(found)
+        return log_f0[voiced].exp().cpu()
+
+    groups = group_by_length(excerpts, sample_rate)
+    f0 = torch.cat([torch.empty(0), *map_on_cores(voiced_pitch, groups, torch.device(device))])
     if len(f0) == 0:
         return lowest, math.sqrt(lowest * highest), highest
     lower, median, upper = f0.quantile(torch.tensor([0.25, 0.5, 0.75])).tolist()

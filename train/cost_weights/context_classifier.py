@@ -6,7 +6,8 @@ import torch
 from torch import Tensor, nn
 
 from train.units.measuring import MeasuredUnits
-from train.units.phone_classifier import HIDDEN, descend, standardised
+from train.units.phone_classifier import BATCH_UNITS, HIDDEN, descend, standardised
+from tts_torch.compute.workers import map_on_cores
 from tts_torch.selection.layout import NEAR, STRESS, TONE
 
 LEAST_BELIEF = 0.01  # bounds the surprisal at 4.6
@@ -41,7 +42,7 @@ def hear_contexts(units: MeasuredUnits) -> tuple[Heard, Heard]:
     wanted = labels[:, NEAR], prominence.unique(return_inverse=True)[1]
     commonness = [_log_counts(label, unit_type) for label in wanted]
     sizes = [table.shape[1] for table in commonness]
-    with torch.random.fork_rng([]), torch.enable_grad():
+    with torch.random.fork_rng([]):
         torch.default_generator.manual_seed(0)
         entry, exit_ = nn.Linear(sound.shape[1], HIDDEN), nn.Linear(HIDDEN, sum(sizes))
         by_type = nn.Embedding.from_pretrained(torch.zeros(len(commonness[0]), HIDDEN), freeze=False)
@@ -55,6 +56,11 @@ def hear_contexts(units: MeasuredUnits) -> tuple[Heard, Heard]:
             return torch.stack(losses).sum()
 
         descend(nn.ModuleList([entry, by_type, exit_]), loss, len(sound))
-    with torch.no_grad():
-        neighbour, tone = (own.softmax(1).add_(LEAST_BELIEF).log_().neg_() for own in scores(torch.arange(len(sound))))
+
+    @torch.no_grad()
+    def surprisals(rows: Tensor) -> list[Tensor]:
+        return [own.softmax(1).add_(LEAST_BELIEF).log_().neg_() for own in scores(rows)]
+
+    batches = map_on_cores(surprisals, torch.arange(len(sound)).split(BATCH_UNITS))
+    neighbour, tone = map(torch.cat, zip(*batches, strict=True))
     return Heard(wanted[0], neighbour), Heard(wanted[1], tone)

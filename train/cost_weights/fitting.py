@@ -16,6 +16,7 @@ from train.cost_weights.tuning import path_distances, tune
 from train.support.progress import progress_bar
 from train.support.tensorboard_logger import TensorBoardLogger
 from tts_torch.compute.arrays import Arrays
+from tts_torch.compute.workers import map_on_cores
 from tts_torch.config import PreselectionWeights, SelectionConfig
 from tts_torch.text.phones import MANNERS
 
@@ -59,7 +60,7 @@ class WeightFitting:
         return self.sampler.sample(sentences, units, self.generator)
 
     def _batches(self, groups: Groups, offer_own: bool = False) -> list[LeaveOneOutBatch]:
-        return [self.sampler.batch(group, offer_own) for group in groups]
+        return list(map_on_cores(lambda group: self.sampler.batch(group, offer_own), groups, self.selector.device))
 
     def _fitting_batches(self) -> list[LeaveOneOutBatch]:
         batches = self._batches(self._sample(self.sets.fitting, FITTING_UNITS))

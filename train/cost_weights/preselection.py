@@ -7,8 +7,9 @@ import torch
 from torch import Tensor
 
 from train.cost_weights.leave_one_out import LeaveOneOutSampler
-from train.support.optimisers import Adam
+from train.support.optimisers import Adam, cosine_decay
 from tts_torch.compute.arrays import take
+from tts_torch.compute.workers import map_on_cores
 from tts_torch.config import PreselectionWeights
 from tts_torch.features.acoustics import GROUPS, column_groups
 from tts_torch.selection.layout import CLUSTER, FAR, NEAR, TONE
@@ -34,15 +35,16 @@ def preselection_terms(pairs: Candidates) -> dict[str, Tensor]:
 
 
 @torch.no_grad()
-def _choices(
-    sampler: LeaveOneOutSampler, sentences: Sequence[int], names: Sequence[str], generator: torch.Generator
-) -> Tensor:
-    """[N, 1 + RIVALS, len(names)] the terms of each unit that the wide search chooses, and then of its rivals."""
+def _choices(sampler: LeaveOneOutSampler, sentences: Sequence[int], places: Tensor, names: Sequence[str]) -> Tensor:
+    """[N, 1 + RIVALS, len(names)] the terms of each unit that the wide search chooses, and then of its rivals.
+
+    `places` [N, RIVALS], from 0 to 1, say which of its type those are.
+    """
     selector, inventory = sampler.selector, sampler.selector.inventory
     layout, targets, own = sampler.targets(sentences)
     chosen = selector.search(targets, layout, selector.candidates(targets, layout, own, WIDE_CANDIDATES), own)
     unit_type = layout.unit_type.to(selector.device)[:, None]
-    places = torch.rand(len(layout), RIVALS, generator=generator).to(selector.device)
+    places = places.to(selector.device)
     rivals = take(inventory.type_start, unit_type) + (places * take(inventory.type_indexed, unit_type)).long()
     units = torch.cat([chosen[:, None], rivals], dim=1)
     terms = preselection_terms(Candidates(targets, units, inventory, selector.costs.phone_distances))
@@ -60,14 +62,14 @@ def fit_preselection(
     given = {name: weight for name, weight in asdict(start).items() if weight > 0}
     if not given or not steps:
         return start
-    terms = torch.cat([_choices(sampler, group, list(given), generator) for group in groups])
+    sizes, device = sampler.units.layout.sentence.bincount(), sampler.selector.device
+    jobs = ((group, torch.rand(int(sizes[list(group)].sum()), RIVALS, generator=generator)) for group in groups)
+    terms = torch.cat(list(map_on_cores(lambda job: _choices(sampler, *job, list(given)), jobs, device)))
     log_weights = torch.zeros(len(given), device=terms.device, requires_grad=True)
     optimiser = Adam([log_weights], LEARNING_RATE)
-    schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, steps)
-    for _ in range(steps):
+    for step in range(steps):
         optimiser.zero_grad()
         (terms @ log_weights.exp()).neg().log_softmax(1)[:, 0].mean().neg().backward()
-        optimiser.step()
-        schedule.step()
+        optimiser.step(cosine_decay(step, steps))
     learned = zip(given, (log_weights.detach().softmax(0) * TOTAL_WEIGHT).tolist(), strict=True)
     return PreselectionWeights(**asdict(start) | {name: round(weight, 3) for name, weight in learned})

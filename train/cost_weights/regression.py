@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import torch
 from scipy.optimize import nnls
 from torch import Tensor
 
 from train.cost_weights.leave_one_out import LeaveOneOutBatch
-from train.support.optimisers import Adam
+from train.support.optimisers import Adam, cosine_decay
 from tts_torch.selection.costs import Costs, WeightedSum
 from tts_torch.selection.inventory import Inventory
 from tts_torch.selection.pairs import Candidates, Joins
@@ -91,18 +90,12 @@ class Regression:
     def fit(self, examples: Examples, steps: int, report: Callable[[int], None]) -> None:
         """Projected gradient descent: after each step, negative weights go back to zero."""
         module = self.module
-        groups: list[dict[str, Any]] = [
-            {"params": [module.weights]},
-            {"params": [module.log_scales], "lr": SCALE_LEARNING_RATE},
-        ]
-        optimiser = Adam(groups, LEARNING_RATE, (0.9, 0.9))
-        schedule = torch.optim.lr_scheduler.CosineAnnealingLR(optimiser, max(steps, 1))
+        optimiser = Adam([module.weights, module.log_scales], [LEARNING_RATE, SCALE_LEARNING_RATE], (0.9, 0.9))
         report(0)
         for step in range(1, steps + 1):
             optimiser.zero_grad()
             self.error(examples).backward()
-            optimiser.step()
-            schedule.step()
+            optimiser.step(cosine_decay(step - 1, steps))
             module.weights.data.clamp_(min=0)
             if step % REPORT_EVERY == 0 or step == steps:
                 report(step)

@@ -9,6 +9,7 @@ from train.support.code_digests import SourceTree
 from train.support.fingerprints import fingerprint
 from train.support.stage_cache import StageCache
 from train.support.stage_storage import Storage
+from tts_torch.compute.workers import one_thread_per_job
 
 SETTINGS = "settings"
 FOLDER = "folder"  # the argument of a cached stage that writes files of its own
@@ -50,7 +51,8 @@ class StageRunner:
             wanted = {name for stage in self._waiting for name in stage.arguments.split()}
             self._results = {name: result for name, result in self._results.items() if name in wanted}
             stage = self._waiting.pop(0)
-            self._results[stage.name] = self._cached(stage, stage.storage) if stage.storage else self._call(stage)
+            with one_thread_per_job():
+                self._results[stage.name] = self._cached(stage, stage.storage) if stage.storage else self._call(stage)
         return self._results[last]
 
     def _argument(self, name: str) -> object:

@@ -4,8 +4,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-import torch
-
+from tts_torch.compute.workers import allowed_threads
 from tts_torch.errors import TTSError
 
 MODULE = "faster_whisper"
@@ -29,9 +28,7 @@ def load_whisper(name: str | None, key: str) -> Any:
         if shown.startswith(("/", ".", "~")) and not Path(place).is_dir():
             raise FileNotFoundError("there is no such folder")
         content = None if name else packaged_files()
-        return WhisperModel(
-            place, device="cpu", compute_type="int8", cpu_threads=torch.get_num_threads(), files=content
-        )
+        return WhisperModel(place, device="cpu", compute_type="int8", cpu_threads=allowed_threads(), files=content)
     except Exception as error:  # a download can fail in each of its libraries' own ways
         raise TTSError(
             f"Cannot load the recogniser {shown} ({' '.join(str(error).split())}). Set {key} "

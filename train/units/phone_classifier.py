@@ -6,7 +6,9 @@ import torch
 from torch import Tensor, nn
 
 from train.support.optimisers import Adam
+from train.support.shards import CPU_SHARDS, JoinedParameters
 from train.units.measuring import MeasuredUnits
+from tts_torch.compute.workers import map_on_cores
 from tts_torch.features.acoustics import GROUPS, column_groups
 
 HIDDEN = 128
@@ -22,14 +24,12 @@ def standardised(columns: Tensor) -> Tensor:
 
 
 def descend(classifier: nn.Module, loss: Callable[[Tensor], Tensor], units: int) -> None:
-    """Train on random batches. `loss` takes their rows among so many `units`."""
-    optimiser = Adam(classifier.parameters(), LEARNING_RATE, fused=True)
-    schedule = torch.optim.lr_scheduler.LinearLR(optimiser, 1, 0, STEPS)
-    for rows in torch.randint(units, (STEPS, BATCH_UNITS)):
-        optimiser.zero_grad()
-        loss(rows).backward()
-        optimiser.step()
-        schedule.step()
+    """Train on random batches. `loss` takes some of their rows among so many `units`, and is the mean over those."""
+    parameters = JoinedParameters(classifier)
+    optimiser = Adam([parameters.vector], LEARNING_RATE)
+    for step, rows in enumerate(torch.randint(units, (STEPS, BATCH_UNITS))):
+        parameters.differentiate(loss, rows.chunk(CPU_SHARDS)).div_(CPU_SHARDS)
+        optimiser.step(1 - step / STEPS)
 
 
 def classify_units(units: MeasuredUnits) -> Tensor:
@@ -38,7 +38,7 @@ def classify_units(units: MeasuredUnits) -> Tensor:
     unit_type = layout.unit_type
     unit_types = (int(unit_type.max()) // layout.parts + 1) * layout.parts
     commonness = unit_type.bincount(minlength=unit_types).add(1).log()
-    with torch.random.fork_rng([]), torch.enable_grad():
+    with torch.random.fork_rng([]):
         torch.default_generator.manual_seed(0)
         classifier = nn.Sequential(nn.Linear(sound.shape[1], HIDDEN), nn.ReLU(), nn.Linear(HIDDEN, unit_types))
 
@@ -48,9 +48,9 @@ def classify_units(units: MeasuredUnits) -> Tensor:
         descend(classifier, loss, len(unit_type))
 
     @torch.no_grad()
-    def belief(some: Tensor, phone: Tensor) -> Tensor:
-        by_phone = classifier(some).softmax(1).unflatten(1, (-1, layout.parts)).sum(2)
-        return by_phone.gather(1, phone[:, None])[:, 0]
+    def belief(rows: Tensor) -> Tensor:
+        by_phone = classifier(sound[rows]).softmax(1).unflatten(1, (-1, layout.parts)).sum(2)
+        return by_phone.gather(1, unit_type[rows, None] // layout.parts)[:, 0]
 
-    beliefs = torch.cat(list(map(belief, sound.split(BATCH_UNITS), (unit_type // layout.parts).split(BATCH_UNITS))))
+    beliefs = torch.cat(list(map_on_cores(belief, torch.arange(len(sound)).split(BATCH_UNITS))))
     return (beliefs + LEAST_BELIEF).log().neg().relu()

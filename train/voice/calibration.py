@@ -7,13 +7,15 @@ measured on sentences of the corpus, spoken without their own recordings.
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import torch
 
 from train.units.prepared_corpus import PreparedCorpus
+from tts_torch.compute.workers import map_on_cores
 from tts_torch.config import Calibration
-from tts_torch.engine import Engine
+from tts_torch.engine import Engine, phone_count
 from tts_torch.features.acoustics import FRAME_RATE, MEAN, PITCH, VOICING, points
 from tts_torch.features.phoneset import PAUSE_ID
 from tts_torch.features.segments import Utterance
@@ -23,7 +25,7 @@ from tts_torch.store.storage import VoiceData
 SAMPLED_UNITS = 10_000
 USUAL_WORDS = range(5, 26)
 LEAST_SENTENCES = 30
-BATCH_SENTENCES = 48
+BATCHES = 4  # of about as many phones each, so that the cores finish together
 ROUNDS = 5
 POINT_SHARES = np.array([0.25, 0.5, 0.25])  # of a unit's time, for its start, mean and end
 PITCH_RANGES = (0.8, 2.0)
@@ -69,22 +71,31 @@ def _recorded(prepared: PreparedCorpus, sentences: Sequence[int]) -> np.ndarray:
     )
 
 
+def _speak(engine: Engine, planned: Sequence[Utterance], avoid: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
+    """[B, 3] as `_delivery`, and [2, V] the pitch of the voiced units and of their targets."""
+    inventory, found, pitches = engine.data.inventory, [], []
+    spoken = engine.speak_batch(planned, avoid)
+    wanted = engine.aim(planned, adopt=False)[2].acoustics[:, MEAN + PITCH].cpu()
+    for each, own in zip(spoken, wanted.split([len(each.units) for each in spoken]), strict=True):
+        speech = inventory.labels.numpy()[each.units, PHONE] != PAUSE_ID
+        edges = np.stack([each.start, each.end], axis=1)[speech] / engine.data.manifest.sample_rate
+        acoustics = inventory.acoustics.numpy()[each.units[speech]]
+        semitones = 12 * np.log2(each.pitch[speech] / engine.data.manifest.median_pitch)
+        found.append(_delivery(edges, acoustics, (semitones - acoustics[:, MEAN + PITCH])[:, None]))
+        pitches.append(np.stack([semitones, own.numpy()[speech]])[:, acoustics[:, MEAN + VOICING] >= 0.5])
+    return np.array(found), np.concatenate(pitches, axis=1)
+
+
 def _spoken(engine: Engine, planned: Sequence[Utterance], avoid: Sequence[int]) -> tuple[np.ndarray, float]:
     """[B, 3] as `_delivery`, and the correlation of the voiced units' pitch with their targets'."""
-    inventory, found, pitches = engine.data.inventory, [], []
-    for first in range(0, len(planned), BATCH_SENTENCES):
-        batch = slice(first, first + BATCH_SENTENCES)
-        spoken = engine.speak_batch(planned[batch], avoid[batch])
-        wanted = engine.aim(planned[batch], adopt=False)[2].acoustics[:, MEAN + PITCH].cpu()
-        for each, own in zip(spoken, wanted.split([len(each.units) for each in spoken]), strict=True):
-            speech = inventory.labels.numpy()[each.units, PHONE] != PAUSE_ID
-            edges = np.stack([each.start, each.end], axis=1)[speech] / engine.data.manifest.sample_rate
-            acoustics = inventory.acoustics.numpy()[each.units[speech]]
-            semitones = 12 * np.log2(each.pitch[speech] / engine.data.manifest.median_pitch)
-            found.append(_delivery(edges, acoustics, (semitones - acoustics[:, MEAN + PITCH])[:, None]))
-            pitches.append(np.stack([semitones, own.numpy()[speech]])[:, acoustics[:, MEAN + VOICING] >= 0.5])
+    passed = np.cumsum([phone_count(each) for each in planned])
+    ends = np.searchsorted(passed, passed[-1] * np.arange(1, BATCHES + 1) // BATCHES) + 1
+    batches = [slice(*span) for span in pairwise(np.unique([0, *ends]).tolist())]
+    results = map_on_cores(lambda batch: _speak(engine, planned[batch], avoid[batch]), batches, engine.device)
+    found, pitches = zip(*results, strict=True)
     pitch = np.concatenate(pitches, axis=1)
-    return np.array(found), float(np.corrcoef(pitch)[0, 1]) if pitch.size and np.ptp(pitch, axis=1).all() else 1.0
+    correlation = float(np.corrcoef(pitch)[0, 1]) if pitch.size and np.ptp(pitch, axis=1).all() else 1.0
+    return np.concatenate(found), correlation
 
 
 def _sample(prepared: PreparedCorpus, seed: int) -> list[int]:
