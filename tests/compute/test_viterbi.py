@@ -45,3 +45,21 @@ def test_a_narrow_beam_drops_a_path_that_starts_badly():
     node = torch.tensor([[[0.0, 5.0]], [[0.0, 0.0]]])
     edge = torch.tensor([[10.0, 10.0], [0.0, 0.0]]).expand(2, 1, 2, 2)
     assert best_path(node, edge, beam=6)[0] == 1 and best_path(node, edge, beam=4)[0] == 0
+
+
+@pytest.mark.parametrize("steps", [1, 2, 4])
+def test_the_expected_loss_has_the_gradient_of_finite_differences(steps):
+    lattices = [each[:steps, :2].double().requires_grad_() for seed in (0, 1) for each in random_lattices(seed)]
+    assert torch.autograd.gradcheck(lambda *given: expected_loss(*given, 0.3), lattices)
+
+
+def test_the_gradient_keeps_its_precision_over_long_lattices_with_large_and_forbidden_costs():
+    generator = torch.Generator().manual_seed(0)
+    node, edge, *losses = (8 * torch.rand(150, 2, *[6] * rank, generator=generator) for rank in (1, 2, 1, 2))
+    node[:, :, 0], edge[:, :, 2, 3], edge[0], losses[1][0] = 1e3, torch.inf, torch.nan, torch.nan
+
+    def gradients(dtype):
+        costs = [each.to(dtype, copy=True).requires_grad_() for each in (node, edge)]
+        return torch.autograd.grad(expected_loss(*costs, *(each.to(dtype) for each in losses), 0.25).sum(), costs)
+
+    torch.testing.assert_close(gradients(torch.float32), gradients(torch.float64), atol=0.01, rtol=0, check_dtype=False)
