@@ -7,7 +7,7 @@ from torch import Tensor
 
 from train.analysis.batches import NARROW_HOP, NARROW_RATE
 from train.analysis.frames import map_windows, power_spectrum
-from tts_torch.compute.viterbi import best_path
+from train.analysis.long_search import long_path
 
 CANDIDATES = 5
 WINDOW_PERIODS = 3
@@ -32,14 +32,11 @@ def track_pitch(narrow: Tensor, energy: Tensor, valid: Tensor, floor: float, cei
     unvoiced = unvoiced + HIGH_NOTE_COST * top_octave.square()
     scores = torch.cat([strength.masked_fill(~valid[..., None], -math.inf), unvoiced[..., None]], dim=2)
 
-    jumps = (log_f0[:, :, None] - log_f0.roll(1, 1)[..., None]).abs() * (JUMP_COST_PER_OCTAVE / math.log(2))
-    transitions = torch.nn.functional.pad(jumps, (0, 1, 0, 1), value=VOICING_SWITCH_COST)
-    transitions[:, :, CANDIDATES, CANDIDATES] = 0
-    edge = transitions * valid[..., None, None] - scores[:, :, None]  # each step pays for the state that it reaches
-    # Double precision: totals over a long recording would swamp the differences between candidates.
-    node = torch.zeros_like(scores, dtype=torch.float64)
-    node[:, 0] = -scores[:, 0]
-    path = best_path(node.transpose(0, 1), edge.transpose(0, 1)).T
+    jumps = (log_f0[:, 1:, None] - log_f0[:, :-1, :, None]).abs_().mul_(JUMP_COST_PER_OCTAVE / math.log(2))
+    edge = torch.nn.functional.pad(jumps, (0, 1, 0, 1), value=VOICING_SWITCH_COST)
+    edge[:, :, CANDIDATES, CANDIDATES] = 0
+    edge.mul_(valid[:, 1:, None, None].to(edge)).sub_(scores[:, 1:, None])  # a step pays for the state that it reaches
+    path = long_path(-scores[:, 0], edge)
     return log_f0.gather(2, path.clamp(max=CANDIDATES - 1)[..., None])[..., 0], path < CANDIDATES
 
 
@@ -65,19 +62,22 @@ def _candidates(narrow: Tensor, floor: float, ceiling: float) -> tuple[Tensor, T
     window = torch.hann_window(width, device=narrow.device)
     window_correlation = torch.fft.irfft(power_spectrum(window, size))[: longest + 2]
     tilt = 1 / (1 + (torch.fft.rfftfreq(size, 1 / NARROW_RATE, device=narrow.device) / TILT_HZ) ** 4)
-    lags = torch.arange(shortest, longest + 1, device=narrow.device)
+    lags = torch.arange(shortest, longest + 1, device=narrow.device, dtype=torch.float32)
 
     def measure(windows: Tensor) -> Tensor:
-        raw = torch.fft.irfft(power_spectrum(windows * window, size) * tilt)[..., : longest + 2] / window_correlation
-        correlation = raw[..., shortest - 1 :] / (raw[..., :1] + 1e-12)
+        padded = windows.new_zeros(*windows.shape[:2], size)
+        torch.mul(windows, window, out=padded[..., :width])
+        raw = torch.fft.irfft(power_spectrum(padded, size).mul_(tilt))
+        correlation = raw[..., shortest - 1 : longest + 2] / window_correlation[shortest - 1 :]
+        correlation /= raw[..., :1] / window_correlation[:1] + 1e-12
         left, centre, right = correlation[..., :-2], correlation[..., 1:-1], correlation[..., 2:]
         # The vertex of the parabola through each three lags.
-        shift = ((right - left) / (2 * (2 * centre - left - right)).clamp(min=1e-9)).clamp(-0.5, 0.5)
-        height = (centre + (right - left) * shift / 4).clamp(max=1)
-        log_f0 = (NARROW_RATE / (lags + shift)).log()
-        strength = height + LOW_OCTAVE_COST / math.log(2) * (log_f0 - math.log(ceiling))
-        strength = strength.masked_fill((centre <= left) | (centre < right), -math.inf)
-        best, index = strength.topk(CANDIDATES)
+        slope = right - left
+        shift = (slope / (2 * centre).sub_(left).sub_(right).mul_(2).clamp_(min=1e-9)).clamp_(-0.5, 0.5)
+        height = slope.mul_(shift).mul_(0.25).add_(centre).clamp_(max=1)
+        log_f0 = shift.add_(lags).reciprocal_().mul_(NARROW_RATE).log_()
+        strength = height.add_((log_f0 - math.log(ceiling)).mul_(LOW_OCTAVE_COST / math.log(2)))
+        best, index = torch.where((centre > left) & (centre >= right), strength, -math.inf).topk(CANDIDATES)
         return torch.stack([log_f0.gather(2, index), best], dim=2)
 
     peaks = map_windows(measure, narrow, NARROW_HOP, width)
