@@ -6,7 +6,7 @@ NAME = mine
 FOLDER =
 LANGUAGE =
 
-.PHONY: demo test lint bench quality serve record
+.PHONY: demo test lint bench quality samples serve record
 
 demo: .venv/installed
 	$(BIN)/python -m train.build voice=A
@@ -31,6 +31,9 @@ bench: .venv/installed-bench
 
 quality: .venv/installed-bench
 	$(BIN)/python -m benchmarks.quality $(QUALITY)
+
+samples: .venv/installed
+	$(BIN)/python -m benchmarks.samples $(SAMPLES)
 
 serve: .venv/installed-server
 	$(BIN)/tts-torch serve
