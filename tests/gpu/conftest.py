@@ -113,10 +113,10 @@ class PretendGPU(TorchDispatchMode):
         """Triton cannot read fake tensors, so the kernel's values come from the tensor path, on the host."""
 
         def kernel(*arguments):
-            assert all(each.device == self.device for each in arguments if isinstance(each, torch.Tensor))
+            assert all(each.device == self.device for each in tree_leaves(arguments) if isinstance(each, torch.Tensor))
             self.traffic.launches["fused kernel"] += KERNEL_LAUNCHES.get(step.name, 1)
             with _disable_current_modes():
-                values = step.tensor_path(*map(on_host, arguments))
+                values = step.tensor_path(*tree_map(on_host, arguments))
             return tree_map_only(torch.Tensor, self._place, values)
 
         return replace(step, load=lambda: kernel)

@@ -12,7 +12,7 @@ from tts_torch.compute.kernels import Fused
 
 Search = Callable[[Tensor, Trellis], Tensor]
 
-BLOCK_FRAMES = 16  # scores exist for this many frames at a time, to stay in the processor's cache
+BLOCK_FRAMES = 32  # scores exist for this many frames at a time, to stay in the processor's cache
 BATCH_STATES = 16_000
 IDLE_STATES = 3_000  # carrying this many past their recording's end costs as much as another batch
 BATCH_CELLS = 150_000_000  # frames times states; a cell takes two to three bytes
@@ -36,6 +36,7 @@ def batches(graphs: Sequence[Graph], lengths: Sequence[int]) -> Iterator[list[in
         yield batch
 
 
+@torch.inference_mode()
 def _forward(likelihoods: Tensor, trellis: Trellis, watched: Tensor) -> tuple[Tensor, Tensor]:
     """Whether each place was entered at each frame [T, P], and the scores of the `watched` places [T, W]."""
     frames, places = len(likelihoods), len(trellis.column)
@@ -61,10 +62,10 @@ def _forward(likelihoods: Tensor, trellis: Trellis, watched: Tensor) -> tuple[Te
         moved_block.copy_(compared[:count])
         torch.index_select(after, 1, watched, out=history_block)
         scores[0] = scores[count]
+    moved[0].fill_(True)  # ends every path, even one that no score supports
     return moved, history
 
 
-@torch.inference_mode()
 def tensor_paths(likelihoods: Tensor, trellis: Trellis) -> Tensor:
     """`likelihoods` [T, columns] -> [B, T] states, zero past a graph's frames.
 
@@ -75,7 +76,6 @@ def tensor_paths(likelihoods: Tensor, trellis: Trellis) -> Tensor:
     is_contested = (arcs > 1).repeat(arcs)
     watched = np.unique(source[is_contested])
     moved, history = _forward(likelihoods, trellis, torch.from_numpy(watched).to(likelihoods.device))
-    moved[0] = True  # ends every path, even one that no score supports
 
     # Python holds the interpreter lock here, so it does the least that it can for a frame in which a state is kept.
     places, score = moved.shape[1], history.cpu().numpy().item

@@ -77,7 +77,7 @@ def _load_kernel() -> Sweeps:
 
 
 def _trial(states: int) -> tuple[Tensor, Tensor, Tensor, Tensor, float]:
-    node, edge = trial_lattices(torch.float32, states)
+    node, edge = (each[:6, :2].contiguous() for each in trial_lattices(torch.float32, states))
     return node, edge, node.flip(0), edge.flip(0), 0.5
 
 
