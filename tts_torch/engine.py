@@ -27,7 +27,7 @@ from tts_torch.text.records import Sentence, phone_symbols
 from tts_torch.waveform.rendering import Renderer
 from tts_torch.waveform.spoken import Spoken
 
-CPU_BATCH_PHONES = 8192
+CPU_BATCH_PHONES = 3072
 LEAST_SHARED_PHONES = 1024  # a smaller batch is not worth a core of its own
 GPU_MEMORY_SHARE = 0.25  # of what is free once the voice is on the device
 MOST_BATCH_PHONES = 1 << 17
@@ -50,14 +50,16 @@ class Engine:
         self.parts = manifest.parts
         phone_seconds = data.inventory.phone_seconds(self.parts)
         self.planner = Planner(manifest.models.phrasing, data.models, data.speaker.pronunciations, phone_seconds)
-        models = {name: array.to(device) for name, array in data.models.items()}
-        self.predictor = TargetPredictor(manifest.models, models, manifest.selection.clarity, manifest.calibration)
+        self.predictor = TargetPredictor(
+            manifest.models, data.models, manifest.selection.clarity, manifest.calibration, device
+        )
         self.packer = Packer(phones, self.predictor.needs_word_classes)
         costs = Costs(phones, manifest.selection)
         if data.weights:
             costs.load_state_dict(data.weights)
         self.selector = Selector(data.inventory, costs, manifest.selection, self.parts, device)
-        self.renderer = Renderer(data, device)
+        costs.freeze()
+        self.renderer = Renderer(data, self.selector.inventory.acoustics)
         self.batch_phones = CPU_BATCH_PHONES
         if device.type == "cuda":
             self.batch_phones = self.phones_within(GPU_MEMORY_SHARE * torch.cuda.mem_get_info(device)[0])
@@ -69,12 +71,12 @@ class Engine:
     def ban(self, units: np.ndarray | None) -> None:
         """`units` [U] is true for those to do without."""
         self.banned = units
-        self.selector.banned = None if units is None else torch.from_numpy(units).to(self.device)
+        self.selector.ban(units)
 
     def phones_within(self, memory: float) -> int:
         """How many phones a batch may have, if it is to use about this many bytes."""
         selector = self.selector
-        states, searched = selector.count + selector.alternate_count, max(selector.preselector.size)
+        states, searched = selector.count + selector.alternate_count, 4 * selector.preselector.width
         floats_per_unit = 8 * states**2 + 4 * states * WIDTH + searched
         bytes_per_phone = 4 * self.parts * floats_per_unit + 4 * self.renderer.sample_rate
         return max(1, min(int(memory / bytes_per_phone), MOST_BATCH_PHONES))
@@ -91,15 +93,14 @@ class Engine:
             layout.labels[torch.tensor([*has_pattern, False])[segments.word[layout.segment]], IN_SENTENCE] = 0
         targets = self.predictor.predict(segments, layout, self.device)
         if adopt and self.selector.recorded:
-            self.selector.recorded.adopt_sentences(targets, layout, self.selector.inventory)
-            self.selector.recorded.aim_at_takes(targets, self.selector.inventory, self.selector.banned)
+            self.selector.recorded.aim_at_takes(targets, layout, self.selector.inventory, self.banned)
         return segments, layout, targets
 
-    @torch.no_grad()
+    @torch.inference_mode()
     def speak_batch(self, utterances: Sequence[Utterance], avoid: Sequence[int] | None = None) -> list[Spoken]:
         """`avoid` names a recording for each utterance to do without."""
         segments, layout, targets = self.aim(utterances, adopt=avoid is None)
-        avoided = None if avoid is None else torch.tensor(avoid)[layout.sentence].to(self.device)
+        avoided = None if avoid is None else torch.tensor(avoid)[layout.sentence]
         units = self.selector.select(targets, layout, avoided)
         if (asked := asked_shifts(utterances, segments, layout)) is not None:
             return self.renderer.render(

@@ -8,7 +8,6 @@ from torch import Tensor
 
 from tts_torch.engine import Engine
 from tts_torch.features.acoustics import MEAN, VOICING
-from tts_torch.selection.costs import splice_mask
 from tts_torch.selection.layout import PART
 from tts_torch.selection.pairs import Candidates, Joins
 from tts_torch.selection.steering import asked_shifts, shifted
@@ -51,13 +50,14 @@ def explain_sentence(engine: Engine, voice: str, spoken: Spoken, origin: int, sa
     costs, inventory = engine.selector.costs, engine.selector.inventory
     units = torch.from_numpy(spoken.units).to(engine.device)[:, None]
     before, phone_class = units.roll(1, 0), costs.phone_class(targets)
-    is_splice = splice_mask(targets, before, units, inventory)[:, 0] > 0
+    joins = Joins(targets, before, units, inventory)
+    is_splice = joins.splices()[:, 0] > 0
 
     pairs = Candidates(targets, units, inventory, costs.phone_distances)
     target = _by_name(costs.target.names, costs.target.terms(costs.target.measure(pairs), phone_class), costs.balance)
     if engine.predictor.calibration.haste:
         target = [own | {PACE: cost} for own, cost in zip(target, pairs.pace_cost[:, 0].tolist(), strict=True)]
-    measures = costs.join.measure(Joins(targets, before, units, inventory))
+    measures = costs.join.measure(joins)
     join = _by_name(costs.join.names, costs.join.terms(measures, phone_class), (1 - costs.balance) * is_splice)
 
     phones = [("", PAUSE.ipa)]  # with its word

@@ -15,6 +15,7 @@ from torch.utils._pytree import tree_leaves, tree_map, tree_map_only
 from tts_torch.compute import kernels
 
 aten = torch.ops.aten
+COMPOSITE = torch._C.DispatchKey.CompositeImplicitAutograd
 INDEXING = (aten.index, aten.index_put, aten.index_put_, aten._index_put_impl_)
 ALLOCATING = (aten.empty, aten.empty_like, aten.empty_strided, aten.new_empty, aten._unsafe_view)
 KERNEL_LAUNCHES = {"Viterbi": 2, "alignment": 2}  # these copy or clear a tensor first; any other is one launch
@@ -76,6 +77,11 @@ class PretendGPU(TorchDispatchMode):
         kwargs = kwargs or {}
         if operator.namespace == "prim":
             return operator(*args, **kwargs)
+        if torch.is_inference_mode_enabled() and torch._C._dispatch_has_kernel_for_dispatch_key(
+            operator.name(), COMPOSITE
+        ):
+            with self:  # this mode hands over operators that are made of others, which are the ones to count
+                return operator._op_dk(COMPOSITE, *args, **kwargs)
         tensors = [each for each in tree_leaves((args, kwargs)) if isinstance(each, torch.Tensor)]
         from_gpu = any(isinstance(each, FakeTensor) for each in tensors)
         to_gpu = kwargs["device"].type != "cpu" if kwargs.get("device") else from_gpu

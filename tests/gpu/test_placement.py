@@ -11,11 +11,12 @@ from train.cost_weights.stage import leave_one_out
 from train.cost_weights.tuning import path_distances, tune
 from train.pipeline import start_build
 from tts_torch import load_voice
+from tts_torch.compute.transfers import upload
 from tts_torch.engine import Engine
 from tts_torch.selection.layout import lay_out
 from tts_torch.store.storage import read_voice
 from tts_torch.text import load_language
-from tts_torch.waveform.psola import analysis_marks, psola
+from tts_torch.waveform.psola import Psola, analysis_marks
 
 CPU = torch.device("cpu")
 
@@ -61,7 +62,9 @@ def test_the_network_preselection_costs_viterbi_and_joins(voice, voice_folder, o
             engine.renderer.render(utterances, segments, layout, targets, units),
         )
 
-    acoustics, units, spoken = on_gpu(work, reads_in=["tts_torch.waveform", "tts_torch.compute.viterbi_dispatch"])
+    acoustics, units, spoken = on_gpu(
+        work, reads_in=["tts_torch.compute.transfers", "tts_torch.compute.viterbi_dispatch"]
+    )
     wanted_acoustics, wanted_units, wanted_spoken = work(CPU)
     torch.testing.assert_close(acoustics, wanted_acoustics, atol=1e-3, rtol=1e-4)
     assert (units == wanted_units).float().mean() >= 0.8  # a GPU rounds otherwise, which can turn a near tie
@@ -71,11 +74,13 @@ def test_the_network_preselection_costs_viterbi_and_joins(voice, voice_folder, o
 
 
 def test_psola(on_gpu):
-    samples = torch.sin(torch.arange(1600) * (torch.pi / 50))
-    marks, voiced = analysis_marks(np.arange(100, 1600, 100), len(samples), 16_000)
+    samples = torch.sin(torch.arange(1856) * (torch.pi / 50))
+    marks = analysis_marks(np.arange(200, 1600, 100), np.array([128]), np.array([1728]), 16_000)
 
     def work(device):
-        return psola(samples.to(device), marks, voiced, marks * 1.3, np.full(len(voiced), 1.2)).cpu()
+        psola = Psola(16_000, device)
+        fades = psola.plan(marks, marks.sample * 1.3, np.full(len(marks.voiced), 1.2), 2400, len(samples))
+        return psola.fader.lay(*upload(device, samples, fades)).cpu()
 
     torch.testing.assert_close(on_gpu(work), work(CPU), atol=1e-4, rtol=0)
 

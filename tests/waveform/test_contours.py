@@ -6,7 +6,9 @@ import torch
 
 from tts_torch.features.acoustics import DURATION, END, MEAN, PITCH, START, VOICING, WIDTH, points
 from tts_torch.waveform.contours import Chosen, corrected_prosody, linear_prosody, smoothed_prosody
-from tts_torch.waveform.modification import Joined, modify_prosody
+from tts_torch.waveform.modification import plan_retiming
+from tts_torch.waveform.psola import Psola
+from tts_torch.waveform.splicing import Splice
 
 
 def test_smoothing_closes_a_pitch_jump_and_bypasses_the_rest_of_a_long_run():
@@ -15,7 +17,7 @@ def test_smoothing_closes_a_pitch_jump_and_bypasses_the_rest_of_a_long_run():
     acoustics[10:, [START + PITCH, END + PITCH]] = 3
     acoustics[2, END + PITCH] = acoustics[3, START + PITCH] = 2
     edges, rows = np.arange(20)[:, None] * 0.05 + [0, 0.05], np.arange(20)
-    chosen = Chosen(acoustics, acoustics, edges, rows == 10, rows < 0, rows, np.zeros(20), 200.0)
+    chosen = Chosen(acoustics, acoustics, edges, rows == 10, rows < 0, rows, np.zeros(20), 200.0, 0 * rows)
     change = 12 * np.log2(smoothed_prosody(chosen, SimpleNamespace(smoothing=0.04, bypass=0.15)).pitch)
     assert change[9, 1] == pytest.approx(3 + change[10, 0]) and 1.2 < change[9, 1] < 1.8
     assert not change[:6].any() and not change[14:].any()
@@ -29,7 +31,7 @@ def level_units():
     acoustics = np.zeros((20, WIDTH))
     acoustics[:, [START + VOICING, MEAN + VOICING, END + VOICING]], acoustics[:, DURATION] = 1, np.log(0.05)
     edges = ROWS[:, None] * 0.05 + [0, 0.05]
-    return Chosen(acoustics, acoustics.copy(), edges, ROWS == 10, ROWS < 0, ROWS // 2, np.zeros(20), 200.0)
+    return Chosen(acoustics, acoustics.copy(), edges, ROWS == 10, ROWS < 0, ROWS // 2, np.zeros(20), 200.0, 0 * ROWS)
 
 
 def raise_targets(chosen, rows, semitones):
@@ -41,8 +43,12 @@ def pulses_after(changes, periods=(80,)):
     epochs = np.cumsum(np.resize(periods, 199))
     samples = torch.rand(16_000, generator=torch.Generator().manual_seed(0)) / 100
     samples[epochs] = 0.8
-    start = ROWS * 800
-    changed = modify_prosody(Joined(samples, start, start + 800, start), changes, epochs, 16_000).samples
+    start, psola = 128 + ROWS * 800, Psola(16_000, torch.device("cpu"))
+    splice = Splice(ROWS * 800, start, start + 800, start[:1], start[-1:] + 800, 16_256, ROWS[:0], 0 * ROWS)
+    changed = samples
+    if retiming := plan_retiming(splice, changes, epochs, psola, 16_000):
+        changed = psola.fader.lay(torch.nn.functional.pad(samples, (128, 128)), retiming.fades)
+        changed = changed[retiming.splice.sentence_start[0] : retiming.splice.sentence_end[0]]
     return samples, changed, np.flatnonzero(changed > 0.4)
 
 

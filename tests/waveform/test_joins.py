@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 import torch
 
-from tts_torch.waveform.crossfading import SILENCE, concatenate
-from tts_torch.waveform.joins import match_joins
-from tts_torch.waveform.psola import analysis_marks, psola
+from tts_torch.waveform.crossfading import SILENCE, Crossfader
+from tts_torch.waveform.joins import JoinMatcher
+from tts_torch.waveform.levelling import level_joins
 
+CPU = torch.device("cpu")
 RATE, PERIOD = 16_000, 100
 
 
@@ -18,8 +19,15 @@ def pulses(length=8000):
 
 
 def match(audio, left_end, right_start, room=999, move=0):
-    cuts = torch.tensor([[left_end], [right_start]])
-    return match_joins(audio, cuts, torch.full((3, 1), room), RATE, 320, 64, move)[:, 0].tolist()
+    matcher, rooms = JoinMatcher(audio, RATE, 320, 64, move), torch.full((1, 3), room)
+    best, scores = matcher.match(torch.tensor([[left_end, right_start]]), rooms)
+    return matcher.moves(best.numpy(), scores.numpy(), rooms.numpy())[:, 0].tolist()
+
+
+def concatenate(audio, cuts, offsets, total, fade=160):
+    fader, cuts, widths = Crossfader(64, fade, fade, CPU), np.array(cuts), np.full((len(cuts), 1), fade)
+    fades = fader.plan(cuts, np.array(offsets), cuts[:, None] - fade // 2, widths, total, len(audio))
+    return fader.lay(audio, fades, 1 / 32768)[:total]
 
 
 @pytest.mark.parametrize("offset", [30, -25, 0])
@@ -41,31 +49,34 @@ def test_both_sides_move_away_from_a_disturbance():
 
 def test_a_step_in_level_is_spread_out():
     audio = torch.cat([torch.zeros(1000), torch.full((3000,), 4000), torch.full((3000,), 8000)]).short()
-    arguments = audio, torch.tensor([0, 1000]), torch.tensor([1500, 4500]), 2000, 160
-    plain, levelled = concatenate(*arguments), concatenate(*arguments, levelling=1280)
+    plain = concatenate(audio, [1000], [1500, 4500], 2000)
+    levelled = plain.clone()
+    level_joins(levelled, audio, (torch.tensor([1000]), torch.tensor([1500, 4500]), torch.tensor([[160]])), 160, 1280)
     assert levelled.diff().abs().max() < plain.diff().abs().max() / 2
     assert levelled[0] == plain[0] and levelled[-1] == plain[-1]
 
 
 def test_joins_in_phase_leave_no_trace_even_when_their_fades_overlap():
     audio = pulses()
-    joined = concatenate(audio, torch.tensor([0, 500, 540]), torch.tensor([2000, 3000, 4100]), 1000, 160)
+    joined = concatenate(audio, [500, 540], [2000, 3000, 4100], 1000)
     assert torch.equal(joined, audio[2000:3000] / 32768)
 
 
 def test_a_cut_into_silence_fades_without_a_click():
     audio = torch.cat([torch.zeros(1000), torch.full((3000,), 16384)]).short()
-    joined = concatenate(audio, torch.tensor([0, 500]), torch.tensor([2000, SILENCE]), 1000, 160)
+    joined = concatenate(audio, [500], [2000, SILENCE], 1000)
     assert joined[0] == 0.5 and joined[-1] == 0 and joined.diff().abs().max() < 0.01
 
 
-@pytest.mark.parametrize(("stretch", "factor"), [(1, 1), (1.5, 1), (1, 1.25), (0.7, 0.8)])
-def test_psola_sets_length_and_pitch_apart(stretch, factor):
-    samples = pulses().float()
-    marks, voiced = analysis_marks(np.arange(1000, 8000, PERIOD), len(samples), RATE)
-    changed = psola(samples, marks, voiced, marks * stretch, np.full(len(voiced), factor))
-    assert len(changed) == round(len(samples) * stretch)
-    middle = changed[2000:5000].numpy()
-    assert 60 + np.correlate(middle, middle, "full")[len(middle) + 59 :][:100].argmax() == round(PERIOD / factor)
-    if stretch == factor == 1:
-        assert torch.allclose(changed, samples, atol=0.1)
+@pytest.mark.parametrize("seed", range(5))
+def test_blocks_give_what_fading_each_sample_would(seed):
+    random = np.random.default_rng(seed)
+    audio, time = random.normal(size=9000).astype(np.float32), np.arange(3000)
+    cuts, offsets = np.sort(random.integers(300, 2700, 20)), random.integers(100, 5000, 21)
+    widths = 2 * random.integers(1, 200, (20, 1))
+    fader = Crossfader(64, 2, 400, CPU)
+    fades = fader.plan(cuts, offsets, cuts[:, None] - widths // 2, widths, len(time), len(audio))
+    rises = (1 + np.sin(np.pi * ((time - cuts[:, None] + 0.5) / widths).clip(-0.5, 0.5))) / 2
+    sounds = audio[offsets[:, None] + time]
+    wanted = sounds[0] + (np.diff(sounds, axis=0) * rises).sum(0)
+    np.testing.assert_allclose(fader.lay(torch.from_numpy(audio), fades)[: len(time)], wanted, atol=1e-5)

@@ -14,13 +14,17 @@ UNITS = 16
 def shaped(column, decibels, rate=16_000, share=1.0, joins=range(1, UNITS), is_speech=True, tilt=1.0):
     """A second or so of noise before and after shaping, as units that all miss their targets alike."""
     shaper = Shaper(share, 0.2, rate, torch.device("cpu"), tilt)
-    edges = shaper.hop * (1 + 4 * np.arange(UNITS + 1))
-    splice = Splice(edges[:-1], edges[:-1], edges[1:], edges[:1], edges[-1:], edges[-1] + shaper.hop, np.array(joins))
+    edges = shaper.hop * (2 + 3 * np.arange(UNITS + 1))
+    total, sentence = edges[-1] + 2 * shaper.hop, np.zeros(UNITS, np.int64)
+    splice = Splice(edges[:-1], edges[:-1], edges[1:], edges[:1], edges[-1:], total, np.array(joins), sentence)
     noise = torch.zeros(splice.total)
     noise[edges[0] : edges[-1]].normal_(0, 0.05, generator=torch.Generator().manual_seed(0))
     errors = torch.zeros(UNITS, WIDTH)
     points(errors)[..., column] = decibels
-    return noise, shaper.shape(noise, errors, splice, np.full(UNITS, is_speech))
+    samples = noise.clone()
+    if frames := shaper.plan(splice, np.full(UNITS, is_speech)):
+        shaper.shape(samples, errors, frames)
+    return noise, samples
 
 
 def measured_change(pair, rate=16_000):
@@ -52,7 +56,7 @@ def test_nothing_is_raised_far():
 
 
 def test_pauses_and_speech_far_from_a_join_are_left_as_recorded():
-    assert torch.allclose(*shaped(0, 5.0, is_speech=False), atol=1e-6)
+    assert torch.equal(*shaped(0, 5.0, is_speech=False))
     noise, changed = shaped(0, 5.0, joins=[2])
     assert (changed - noise)[:4000].abs().max() > 0.01
-    assert torch.allclose(changed[8000:], noise[8000:], atol=1e-6)
+    assert torch.equal(changed[8000:], noise[8000:])

@@ -12,9 +12,8 @@ from train.units.aligned_corpus import AlignedCorpus
 from train.units.measuring import CorpusUnits
 from tts_torch.compute.arrays import take
 from tts_torch.features.segments import Packer
-from tts_torch.selection.costs import splice_mask
 from tts_torch.selection.layout import Layout, lay_out
-from tts_torch.selection.pairs import Candidates
+from tts_torch.selection.pairs import Candidates, Joins
 from tts_torch.selection.search import Padding, Selector
 from tts_torch.selection.targets import TargetPredictor, Targets
 
@@ -52,11 +51,11 @@ class LeaveOneOutSampler:
 
     @torch.no_grad()
     def targets(self, sentences: Sequence[int]) -> tuple[Layout, Targets, Tensor]:
-        """Of these sentences in rising order: the layout, the targets, and each one's own recording [N]."""
+        """Of these sentences in rising order: the layout, the targets, and each one's own recording [N] on the CPU."""
         device, sentences = self.selector.device, sorted(sentences)
         segments = self.packer.pack([self.corpus.utterances[index] for index in sentences])
         layout = lay_out(segments, self.units.layout.parts)
-        own = self.corpus.recording[sentences][layout.sentence].to(device)
+        own = self.corpus.recording[sentences][layout.sentence]
         return layout, self.predictor.predict(segments, layout, device), own
 
     @torch.no_grad()
@@ -77,9 +76,9 @@ class LeaveOneOutSampler:
             Padding.of(layout.sentence, device),
             targets,
             units,
-            take(inventory.recording, units) == avoid[:, None],
+            take(inventory.recording, units) == avoid.to(device)[:, None],
             self.distances.between_units(natural, rows) + miss,
-            join_distance * splice_mask(targets, units.roll(1, 0), units, inventory),
+            join_distance * Joins(targets, units.roll(1, 0), units, inventory).splices(),
         )
 
     def sample(self, chosen: Tensor, most_units: int, generator: torch.Generator) -> list[list[int]]:

@@ -46,7 +46,7 @@ def leave_one_out(
     corpus: AlignedCorpus, units: CorpusUnits, search: SearchModel, settings: WeightSettings, device: torch.device
 ) -> LeaveOneOutSampler:
     """With uniform weights, and without `selection.fixed` and `selection.clarity`, which fitting would only undo."""
-    predictor = TargetPredictor(search.names, {name: array.to(device) for name, array in search.models.items()})
+    predictor = TargetPredictor(search.names, search.models, device=device)
     costs = Costs(corpus.phones, replace(search.selection, fixed=FixedWeights()))
     selector = Selector(search.kept.inventory, costs, search.selection, units.layout.parts, device)
     return LeaveOneOutSampler(predictor, selector, corpus, units, search.kept.rows, settings.distance)

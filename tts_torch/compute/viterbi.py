@@ -4,6 +4,8 @@
 at step t, and `edge[0]` is not read. Steps past the end of a lattice must cost zero.
 """
 
+from typing import Any
+
 import torch
 from torch import Tensor
 
@@ -13,14 +15,23 @@ def best_path(node: Tensor, edge: Tensor, beam: float | None = None) -> Tensor:
 
     With a `beam`, a state that falls further than that behind the best of its step is not continued.
     """
-    totals = [node[0]]
-    for step in range(1, len(node)):
+    steps, lattices, states = node.shape
+    totals = node.detach().to(torch.result_type(node, edge), memory_format=torch.contiguous_format, copy=True)
+    # With the state of origin outermost, the minimum runs over long rows, which is several times faster.
+    arriving, cheapest = totals.new_empty(states, lattices, states), totals.new_empty(lattices, states)
+    leaving, edges = totals.transpose(1, 2)[..., None].unbind(), edge.detach().transpose(1, 2).unbind()
+    for before, joins, total in zip(leaving, edges[1:], totals.unbind()[1:], strict=False):
         if beam is not None:
-            totals[-1] = totals[-1].masked_fill(totals[-1] > totals[-1].amin(1, keepdim=True) + beam, torch.inf)
-        totals.append((totals[-1][:, :, None] + edge[step]).amin(1).add_(node[step]))
+            before.masked_fill_(before > before.amin(0) + beam, torch.inf)
+        total.add_(torch.amin(torch.add(before, joins, out=arriving), 0, out=cheapest))
+
     # Finding one predecessor again on the way back is far cheaper than storing all of them on the way out.
-    lattices = torch.arange(node.shape[1], device=node.device)
-    states = [totals[-1].argmin(1)]
-    for step in range(len(node) - 1, 0, -1):
-        states.append((totals[step - 1] + edge[step][lattices, :, states[-1]]).argmin(1))
-    return torch.stack(states[::-1])
+    path, each = node.new_empty((steps, lattices), dtype=torch.long), torch.arange(lattices, device=node.device)
+    tables: list[Any] = [totals, edge.detach().expand(*node.shape, states).transpose(2, 3), path, each]
+    if node.is_cpu and totals.dtype != torch.bfloat16:  # on arrays this small, numpy takes a fifth of the time
+        tables = [table.numpy() for table in tables]
+    reached, into, chosen, lattice = tables
+    chosen[-1] = state = reached[-1].argmin(1)
+    for step in range(steps - 1, 0, -1):
+        chosen[step - 1] = state = (reached[step - 1] + into[step][lattice, state]).argmin(1)
+    return path

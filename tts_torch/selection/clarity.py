@@ -3,15 +3,18 @@
 import torch
 from torch import Tensor
 
-from tts_torch.compute.arrays import take
 from tts_torch.config import Clarity
-from tts_torch.features.acoustics import DURATION, UNIT_CEPSTRA, points
+from tts_torch.features.acoustics import DURATION, UNIT_CEPSTRA, WIDTH, points
 from tts_torch.features.phoneset import PAUSE_ID
 
 
-def clarify(acoustics: Tensor, phone: Tensor, centres: Tensor, clarity: Clarity) -> None:
-    """In place, `lengthen` [N, WIDTH] and move its spectra away from `centres` [phones, WIDTH] by `contrast`."""
-    acoustics[:, DURATION] += torch.where(phone != PAUSE_ID, clarity.lengthen, 0.0)
-    points(acoustics)[..., :UNIT_CEPSTRA] += (
-        points(acoustics - take(centres, phone))[..., :UNIT_CEPSTRA] * clarity.contrast
-    )
+def clarity_terms(centres: Tensor, clarity: Clarity) -> tuple[Tensor, Tensor]:
+    """A factor [WIDTH] on a target's acoustics, and then what to add for each phone [phones, WIDTH].
+
+    Together they `lengthen` it, and move its spectra away from its phone's `centres` [phones, WIDTH] by `contrast`.
+    """
+    contrast = centres.new_zeros(WIDTH)
+    points(contrast)[:, :UNIT_CEPSTRA].fill_(clarity.contrast)
+    offsets = centres * -contrast
+    offsets[:, DURATION] = (torch.arange(len(centres), device=centres.device) != PAUSE_ID) * clarity.lengthen
+    return 1 + contrast, offsets

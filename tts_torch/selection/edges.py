@@ -1,12 +1,12 @@
 """The units' edges, factored so that one matrix product compares every end with every start."""
 
-from functools import cached_property
-
 import torch
 from torch import Tensor
 
 from tts_torch.compute.quantising import quantise
 from tts_torch.features.acoustics import END, ENERGY, PITCH, POINT, START, UNIT_CEPSTRA, VOICING
+
+DISTANCE, PITCH_STEP, FREE_JOIN = slice(0, -3), slice(-3, -1), slice(-1, None)  # columns of `Edges.factors`
 
 
 def distance_factors(left: Tensor, right: Tensor) -> tuple[Tensor, Tensor]:
@@ -20,21 +20,28 @@ def distance_factors(left: Tensor, right: Tensor) -> tuple[Tensor, Tensor]:
 
 
 class Edges:
-    def __init__(self, acoustics: Tensor) -> None:
+    def __init__(self, acoustics: Tensor, free_joins: tuple[Tensor, Tensor]) -> None:
+        """One unit leads to another for free where its number in the first [U] is the other's in the second."""
         self.tails, self.heads = acoustics[:, END : END + POINT], acoustics[:, START : START + POINT]
+        self.free_joins = free_joins
         self._factors: dict[tuple[float, float], tuple[Tensor, Tensor]] = {}
 
     def factors(self, energy: float, voicing: float) -> tuple[Tensor, Tensor]:
-        """`distance_factors` of the cepstra, with energy and voicing scaled by these."""
-        if (energy, voicing) not in self._factors:
-            column = torch.arange(POINT, device=self.tails.device)
-            scale = (column < UNIT_CEPSTRA) + energy * (column == ENERGY) + voicing * (column == VOICING)
-            self._factors[energy, voicing] = distance_factors(self.tails * scale, self.heads * scale)
-        return self._factors[energy, voicing]
+        """[U, C] twice, in one row so that one fetch from memory serves a whole join.
 
-    @cached_property
-    def pitch_factors(self) -> tuple[Tensor, Tensor]:
-        """[U, 2] twice, whose dot product is the difference in pitch if both sides are voiced."""
-        left, right = self.tails[:, VOICING], self.heads[:, VOICING]
-        left_pitch, right_pitch = quantise(self.tails[:, PITCH], 8) * left, quantise(self.heads[:, PITCH], 8) * right
-        return torch.stack([left_pitch, -left], dim=1), torch.stack([right, right_pitch], dim=1)
+        DISTANCE are the `distance_factors` of the cepstra, with energy and voicing scaled by these. The dot product of
+        PITCH_STEP is the difference in pitch if both sides are voiced. FREE_JOIN is the unit's number.
+        """
+        if (energy, voicing) not in self._factors:
+            sides = self.tails, self.heads
+            scaled = (
+                torch.column_stack([side[:, :UNIT_CEPSTRA], side[:, ENERGY] * energy, side[:, VOICING] * voicing])
+                for side in sides
+            )
+            left, right = distance_factors(*scaled)
+            left_pitch, right_pitch = (quantise(side[:, PITCH], 8) * side[:, VOICING] for side in sides)
+            self._factors[energy, voicing] = (
+                torch.column_stack([left, left_pitch, -self.tails[:, VOICING], self.free_joins[0]]),
+                torch.column_stack([right, self.heads[:, VOICING], right_pitch, self.free_joins[1]]),
+            )
+        return self._factors[energy, voicing]

@@ -9,10 +9,12 @@ from torch import Tensor
 from tts_torch.compute.arrays import Arrays
 from tts_torch.features.acoustics import DURATION
 from tts_torch.features.phoneset import PAUSE_ID
+from tts_torch.selection.cost_columns import CostColumns
 from tts_torch.selection.edges import Edges
-from tts_torch.selection.layout import PHONE
+from tts_torch.selection.layout import PART, PHONE
 
 NO_UNIT = -1
+_SILENCE = -2  # which lies between the two units of a pause
 _STORED_AS = {"type_start": "kind_start", "type_indexed": "kind_indexed"}  # their names in the voice format
 
 
@@ -38,7 +40,15 @@ class Inventory:
 
     @cached_property
     def edges(self) -> Edges:
-        return Edges(self.acoustics)
+        is_pause, opens = self.labels[:, PHONE] == PAUSE_ID, self.labels[:, PART] == 0
+        leads_to = self.following.masked_fill(is_pause & opens, _SILENCE)
+        own = torch.arange(len(self), device=self.start.device).masked_fill_(is_pause & ~opens, _SILENCE)
+        # Floats compare faster, and are exact for the sixteen million units of 200 hours.
+        return Edges(self.acoustics, (leads_to.float(), own.float()))
+
+    @cached_property
+    def cost_columns(self) -> CostColumns:
+        return CostColumns(self.acoustics, self.labels, self.misfit)
 
     def phone_seconds(self, parts: int) -> float:
         """The mean length of a phone of so many units."""

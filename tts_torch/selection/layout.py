@@ -1,6 +1,7 @@
 """How phones divide into units, and the labels that units and targets share."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import torch
@@ -32,38 +33,36 @@ class Layout:
     def __len__(self) -> int:
         return len(self.segment)
 
-    @property
+    @cached_property
     def unit_type(self) -> Tensor:
         """[N] the unit type: only units of a target's own type can speak it."""
-        return (self.labels[:, PHONE] * self.parts + self.labels[:, PART]).long()
+        labels = self.labels.numpy()
+        return torch.from_numpy(labels[:, PHONE] * np.int64(self.parts) + labels[:, PART])
 
     @property
     def follows_silence(self) -> Tensor:
         """[N] true for the unit that ends a pause. What precedes it is silence, so there is no join to judge."""
-        return (self.labels[:, PHONE] == PAUSE_ID) & (self.labels[:, PART] > 0)
-
-
-def _phrase_labels(segments: Segments, segment: Tensor, part: Tensor, near: Tensor) -> Tensor:
-    """[len(PHRASE_LABELS), N]. The edge of a pause goes with the word that it touches."""
-    phone = segments.phone[segment]
-    spoken = (segment + (phone == PAUSE_ID) * torch.where(part == 0, -1, 1)).numpy()
-    in_word = mixed(*(each.numpy() for each in (segments.spelling[spoken], segments.place[spoken], phone, part, near)))
-    return torch.from_numpy(np.vstack([in_word, mixed(phrase_hashes(segments)[spoken].T, in_word)]))
+        labels = self.labels.numpy()
+        return torch.from_numpy((labels[:, PHONE] == PAUSE_ID) & (labels[:, PART] > 0))
 
 
 def lay_out(segments: Segments, parts: int) -> Layout:
     """A phone has `parts` units. A pause has two, the edges that touch speech, or one at a sentence's edge."""
-    phone, sentence = segments.phone, segments.sentence
-    is_pause = phone == PAUSE_ID
-    present = (~is_pause)[:, None].repeat(1, parts)
-    present[:, 0] |= ~is_pause.roll(1)
-    present[:, -1] |= ~is_pause.roll(-1)
-    segment, part = present.nonzero().unbind(1)
-    before, after = phone.roll(1)[segment], phone.roll(-1)[segment]
-    is_first = part == 0
-    far = torch.where(is_first, after, before).masked_fill(is_pause[segment], PAUSE_ID)
-    labels = [phone[segment], part, torch.where(is_first, before, after), far]
-    labels += [getattr(segments, name)[segment] for name in SEGMENT_LABELS]
-    labels.append(torch.zeros_like(part))  # a voice with cluster trees fills this in
-    labels += _phrase_labels(segments, segment, part, labels[NEAR]).unbind()
-    return Layout(parts, segment, sentence[segment], torch.stack([label.int() for label in labels], dim=1))
+    phone = segments.phone.numpy()
+    beside = np.concatenate([phone[-1:], phone, phone[:1]])
+    is_speech = beside != PAUSE_ID
+    present = is_speech[1:-1, None].repeat(parts, 1)
+    present[:, 0] |= is_speech[:-2]
+    present[:, -1] |= is_speech[2:]
+    segment, part = present.nonzero()
+    side, in_speech = np.where(part == 0, -1, 1), is_speech[1:][segment]
+
+    labels = np.zeros((len(LABELS), len(segment)), np.int32)  # a voice with cluster trees fills in the clusters
+    labels[PHONE], labels[PART], labels[NEAR] = phone[segment], part, beside[segment + 1 + side]
+    labels[FAR] = np.where(in_speech, beside[segment + 1 - side], PAUSE_ID)
+    labels[ACCENT:CLUSTER] = np.array([getattr(segments, name).numpy() for name in SEGMENT_LABELS]).take(segment, 1)
+    spoken = segment + ~in_speech * side  # the edge of a pause goes with the word that it touches
+    in_word = mixed(segments.spelling.numpy()[spoken], segments.place.numpy()[spoken], *labels[: NEAR + 1])
+    labels[IN_WORD], labels[WORDS_BEFORE:] = in_word, mixed(phrase_hashes(segments)[spoken].T, in_word)
+    columns = segment, segments.sentence.numpy()[segment], labels.T
+    return Layout(parts, *(torch.from_numpy(np.ascontiguousarray(column)) for column in columns))

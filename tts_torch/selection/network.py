@@ -1,8 +1,11 @@
 """A small convolutional network that predicts each unit's acoustics and their variance."""
 
+from functools import cached_property
+
 import torch
 from torch import Tensor, nn
 
+from tts_torch.compute.arrays import take
 from tts_torch.compute.quantising import quantise
 from tts_torch.features.acoustics import WIDTH
 from tts_torch.features.segments import Segments
@@ -10,7 +13,6 @@ from tts_torch.features.segments import Segments
 DILATIONS = (1, 1, 1, 2)
 WEIGHT_BITS = 10
 ACTIVATION_BITS = 7
-DROPOUT_TABLE = 1 << 20
 LOG_VARIANCE_RANGE = (-5.0, 2.0)
 
 
@@ -18,36 +20,29 @@ def network_input(segments: Segments) -> tuple[Tensor, Tensor, Tensor]:
     return segments.phone, torch.cat([segments.context, segments.articulation], dim=1), segments.sentence
 
 
-class _Dropout(nn.Module):
-    """Reads its masks from random places in one table, since drawing each afresh takes a sixth of the training."""
+def neighbour_rows(sentence: Tensor) -> Tensor:
+    """[N] -> [reaches, 3 * N] for each reach from 1, every phone's row between those so far before and after it.
 
-    table: Tensor
-
-    def __init__(self, share: float) -> None:
-        super().__init__()
-        kept = torch.rand(DROPOUT_TABLE) >= share if share else torch.ones(0)
-        self.register_buffer("table", kept / (1 - share), persistent=False)
-
-    def forward(self, values: Tensor) -> Tensor:
-        if not self.training or not len(self.table):
-            return values
-        while len(self.table) < 2 * values.numel():
-            self.table = self.table.repeat(2)
-        first = int(torch.randint(len(self.table) - values.numel(), ()))
-        return values * self.table[first : first + values.numel()].view_as(values)
+    Where such a row is not in the phone's sentence, it is N.
+    """
+    count, most = len(sentence), max(DILATIONS)
+    reaches = torch.arange(1, most + 1, device=sentence.device)[:, None, None]
+    rows = torch.arange(count, device=sentence.device)[:, None] + reaches * torch.arange(-1, 2, device=sentence.device)
+    beside = take(nn.functional.pad(sentence, (most, most), value=-1), rows + most)
+    return rows.masked_fill_(beside != sentence[:, None], count).view(most, -1)
 
 
 class AcousticNetwork(nn.Module):
     mean: Tensor
     spread: Tensor
 
-    def __init__(self, phones: int, features: int, width: int, parts: int, dropout: float = 0.0) -> None:
+    def __init__(self, phones: int, features: int, width: int, parts: int) -> None:
         super().__init__()
         self.embedding = nn.Embedding(phones, width)
         self.entry = nn.Linear(features, width)
         self.layers = nn.ModuleList(nn.Linear(3 * width, width) for _ in DILATIONS)
         self.exit = nn.Linear(width, parts * 2 * WIDTH)
-        self.dropout = _Dropout(dropout)
+        self.dropout = nn.Identity()  # training puts its own here
         self.register_buffer("mean", torch.zeros(WIDTH))
         self.register_buffer("spread", torch.ones(WIDTH))
 
@@ -62,25 +57,41 @@ class AcousticNetwork(nn.Module):
         learned = {name: quantise(weights.detach(), WEIGHT_BITS) for name, weights in self.named_parameters()}
         return dict(self.named_buffers(recurse=False)) | learned
 
-    def _settle(self, values: Tensor) -> Tensor:
-        return values if self.training else quantise(values, ACTIVATION_BITS)
+    def inputs(self, phone: Tensor, features: Tensor, sentence: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        """What `predict` takes. They are cheap to make on the host, which saves a device many launches."""
+        return phone, features if self.training else (features * 2**ACTIVATION_BITS).round_(), neighbour_rows(sentence)
+
+    def _outputs(self, phone: Tensor, features: Tensor, neighbours: Tensor) -> tuple[Tensor, Tensor]:
+        # When speaking, activations are whole numbers of small steps, so that their products add up exactly.
+        steps = 1 if self.training else 2**ACTIVATION_BITS
+        hidden = torch.addmm(self.entry.bias, features, self.entry.weight.T, beta=steps)
+        hidden.add_(self.embedding(phone), alpha=steps)
+        own = hidden.new_zeros(len(phone) + 1, hidden.shape[1])  # the last row stands for what lies beyond a sentence
+        inside, by_reach = own[:-1], neighbours.unbind()
+        for (weight, bias), reach in zip((layer.parameters() for layer in self.layers), DILATIONS, strict=True):
+            if self.training:
+                own = nn.functional.pad(self.dropout(hidden), (0, 0, 0, 1))
+            else:
+                torch.round(hidden, out=inside)
+            around = own.index_select(0, by_reach[reach - 1]).view(len(phone), -1)
+            hidden = hidden + torch.addmm(bias, around, weight.T, beta=steps).relu_()
+        hidden = hidden if self.training else hidden.round_()
+        outputs = torch.addmm(self.exit.bias, hidden, self.exit.weight.T, alpha=1 / steps)
+        mean, log_variance = outputs.view(len(phone), -1, 2, WIDTH).unbind(2)
+        return mean, log_variance.clamp(*LOG_VARIANCE_RANGE)
 
     def forward(self, phone: Tensor, features: Tensor, sentence: Tensor) -> tuple[Tensor, Tensor]:
         """[N], [N, F], [N] -> standardised mean and log variance, each [N, parts, WIDTH].
 
         Sentences lie end to end, and none sees its neighbours.
         """
-        hidden = self.embedding(phone) + self.entry(self._settle(features))
-        for layer, reach in zip(self.layers, DILATIONS, strict=True):
-            own = self._settle(self.dropout(hidden))
-            inside = (sentence[reach:] == sentence[:-reach])[:, None]
-            before = nn.functional.pad(own[:-reach] * inside, (0, 0, reach, 0))
-            after = nn.functional.pad(own[reach:] * inside, (0, 0, 0, reach))
-            hidden = hidden + layer(torch.cat([before, own, after], dim=1)).relu()
-        mean, log_variance = self.exit(self._settle(hidden)).view(len(phone), -1, 2, WIDTH).unbind(2)
-        return mean, log_variance.clamp(*LOG_VARIANCE_RANGE)
+        return self._outputs(*self.inputs(phone, features, sentence))
 
-    def predict(self, phone: Tensor, features: Tensor, sentence: Tensor) -> tuple[Tensor, Tensor]:
-        """As `forward`, but the mean and the precision (one over the variance) in the columns' own units."""
-        mean, log_variance = self(phone, features, sentence)
-        return mean * self.spread + self.mean, (-log_variance).exp() / self.spread.square()
+    def predict(self, phone: Tensor, features: Tensor, neighbours: Tensor) -> tuple[Tensor, Tensor]:
+        """As `forward`, but from its `inputs`, to the mean and the precision in the columns' own units."""
+        mean, log_variance = self._outputs(phone, features, neighbours)
+        return torch.addcmul(self.mean, mean, self.spread), (self._log_precision - log_variance).exp_()
+
+    @cached_property
+    def _log_precision(self) -> Tensor:
+        return -2 * self.spread.log()

@@ -9,16 +9,16 @@ import torch
 from torch import Tensor
 
 from tts_torch.compute.arrays import take
-from tts_torch.features.acoustics import DURATION, END, GROUPS, MEAN, PITCH, START, VOICING, column_groups
-from tts_torch.selection.edges import distance_factors
+from tts_torch.features.acoustics import DURATION, GROUPS, MEAN, VOICING
+from tts_torch.selection import cost_columns as planes
+from tts_torch.selection.cost_columns import LABEL_PLANES, SPECTRAL
+from tts_torch.selection.edges import DISTANCE, FREE_JOIN, PITCH_STEP, distance_factors
 from tts_torch.selection.inventory import Inventory
+from tts_torch.selection.layout import FAR, IS_FINAL, NEAR
 from tts_torch.selection.targets import Targets
 
-DEVIATION_STEPS = 32  # whole numbers, so that their squares add up exactly
-MOST_DEVIATIONS = 16
 UNHEARD = 1.0  # semitones
-UNVOICED_MISS = 10.0  # semitones, for the share of a unit beyond FADING that lacks voice
-FADING = 0.4  # the voice may die away at the end of a phrase
+UNVOICED_MISS = 10.0  # semitones, for the share of a unit that lacks voice
 
 
 class Candidates:
@@ -26,33 +26,49 @@ class Candidates:
 
     def __init__(self, targets: Targets, units: Tensor, inventory: Inventory, phone_distances: Tensor) -> None:
         self.targets, self.units, self.inventory, self.phone_distances = targets, units, inventory, phone_distances
-        self.labels = take(inventory.labels, units).permute(2, 0, 1).contiguous()
-        self.error = take(inventory.acoustics, units).sub_(targets.acoustics[:, None])  # [N, K, WIDTH]
+        columns = inventory.cost_columns
+        self._apart = take(columns.units, units).float().sub_(columns.rows(targets.acoustics, targets.labels)[:, None])
+        rows = self._apart.view(units.numel(), -1)[:, SPECTRAL:]
+        self._signed = (columns.to_planes @ rows.T).view(-1, *units.shape)
+        self._sizes = self._signed[: planes.SHORTFALL].abs()
+        self._sizes[LABEL_PLANES[NEAR] :].clamp_(max=1)
+        self._planes = self._sizes.unbind() + self._signed[planes.SHORTFALL :].relu_().unbind()
 
-    @cached_property
-    def _differences(self) -> Tensor:
-        wanted = self.targets.labels.T[: len(self.labels), :, None]
-        return (self.labels - wanted).abs_().clamp_(max=1).float()
+    def size(self, plane: int) -> Tensor:
+        """One of the planes that `cost_columns` names."""
+        return self._planes[plane]
 
     def differs(self, label: int) -> Tensor:
-        return self._differences[label]
+        """For one of `cost_columns.COMPARED`."""
+        return self._planes[LABEL_PLANES[label]]
 
-    def phone_distance(self, label: int) -> Tensor:
-        return take(self.phone_distances, self.targets.labels[:, label]).gather(1, self.labels[label].long())
+    @cached_property
+    def error(self) -> Tensor:
+        """[N, K, WIDTH] for any measure that the planes lack. It is slower."""
+        return take(self.inventory.acoustics, self.units).sub_(self.targets.acoustics[:, None])
 
     def gap(self, column: int) -> Tensor:
         return self.error[..., column].abs()
 
     @cached_property
-    def _z_distances(self) -> Tensor:
-        steps = self.error * (self.targets.precision.sqrt() * DEVIATION_STEPS)[:, None]
-        steps = steps.round_().clamp_(-MOST_DEVIATIONS * DEVIATION_STEPS, MOST_DEVIATIONS * DEVIATION_STEPS)
-        member = (column_groups(steps.device) == torch.arange(len(GROUPS), device=steps.device)[:, None]).float()
-        squares = member @ steps.mul_(steps).flatten(0, 1).T
-        return squares.div_(member.sum(1, keepdim=True) * DEVIATION_STEPS**2).sqrt_().view(-1, *self.units.shape)
+    def _phone_distances(self) -> tuple[Tensor, ...]:
+        wanted = self.targets.labels.T[NEAR : FAR + 1, :, None]
+        apart = self._signed[LABEL_PLANES[NEAR] : LABEL_PLANES[FAR] + 1]
+        return self.phone_distances.take(apart.add(wanted, alpha=len(self.phone_distances) + 1).long()).unbind()
+
+    def phone_distance(self, label: int) -> Tensor:
+        """For NEAR or FAR."""
+        return self._phone_distances[label - NEAR]
+
+    @cached_property
+    def _z_distances(self) -> tuple[Tensor, ...]:
+        spectral, others = self.inventory.cost_columns.scales(self.targets.precision)
+        spectrum = torch.linalg.vector_norm(self._apart[..., :SPECTRAL] * spectral, dim=2)
+        squares = (self._sizes[: len(others)] * others).square_()
+        return spectrum, *squares.view(3, 3, *self.units.shape).sum(1).sqrt_().unbind()
 
     def z_distance(self, group: str) -> Tensor:
-        """The root mean square of the error in predicted standard deviations, over one of GROUPS."""
+        """The root mean square of the error in predicted standard deviations, over one of GROUPS but the duration."""
         return self._z_distances[GROUPS.index(group)]
 
     @cached_property
@@ -61,41 +77,33 @@ class Candidates:
 
     @cached_property
     def pitch_error(self) -> Tensor:
-        return self.gap(MEAN + PITCH).mul_(self.voiced)
+        return self.size(planes.MEAN_PITCH) * self.voiced
+
+    @property
+    def final_pitch_error(self) -> Tensor:
+        return self.pitch_error * self.targets.labels[:, None, IS_FINAL]
 
     @cached_property
     def pitch_miss(self) -> Tensor:
         """In semitones beyond what goes unheard, times the pull. A pitch that carries meaning also needs voicing."""
-        targets = self.targets
-        miss = (self.gap(START + PITCH) + self.gap(MEAN + PITCH) + self.gap(END + PITCH)).div_(3).sub_(UNHEARD).relu_()
-        unvoiced = (
-            self.error[..., MEAN + VOICING].neg().sub_(FADING).relu_().mul_(targets.insistence[:, None] * UNVOICED_MISS)
-        )
-        return miss.mul_(self.voiced).add_(unvoiced).mul_(targets.pull[:, None])
+        miss = self._sizes[planes.PITCHES].mean(0).sub_(UNHEARD).relu_().mul_(self.voiced)
+        miss.addcmul_(self.size(planes.VOICE_LACKING), self.targets.insistence[:, None], value=UNVOICED_MISS)
+        return miss.mul_(self.targets.pull[:, None])
 
     @cached_property
     def pace_cost(self) -> Tensor:
-        return (
-            (self.error[..., DURATION] + self.targets.acoustics[:, DURATION, None])
-            .exp_()
-            .mul_(self.targets.haste[:, None])
-        )
+        seconds = (self._signed[planes.LENGTH] + self.targets.acoustics[:, DURATION, None]).exp_()
+        return seconds.mul_(self.targets.haste[:, None])
 
-    @cached_property
-    def slope_error(self) -> Tensor:
-        """In semitones over the unit."""
-        return self.error[..., END + PITCH] - self.error[..., START + PITCH]
-
-    @cached_property
+    @property
     def slope_turns(self) -> Tensor:
         """1 where the pitch moves the other way than the target's."""
-        wanted = (self.targets.acoustics[:, END + PITCH] - self.targets.acoustics[:, START + PITCH])[:, None]
-        return ((self.slope_error + wanted) * -wanted).sign_().relu_() * self.voiced.round()
+        return (self.size(planes.SLOPE_SIGN) * self.voiced.round()).floor_()
 
 
 def _product_size(left: Tensor, right: Tensor) -> Tensor:
     """[N, K, C] twice -> [N, K, K] the absolute dot product of every pair."""
-    return (left @ right.transpose(1, 2)).abs_()
+    return torch.bmm(left, right.transpose(1, 2)).abs_()
 
 
 class Joins:
@@ -104,6 +112,7 @@ class Joins:
     def __init__(self, targets: Targets, left: Tensor, right: Tensor, inventory: Inventory) -> None:
         """`targets` are those of the right side."""
         self.targets, self.left, self.right, self.edges = targets, left, right, inventory.edges
+        self._factors: tuple[Tensor, Tensor] | None = None
 
     def _sides(self, columns: tuple[Tensor, Tensor]) -> tuple[Tensor, Tensor]:
         return take(columns[0], self.left), take(columns[1], self.right)
@@ -112,14 +121,28 @@ class Joins:
         left, right = self._sides((self.edges.tails[:, column], self.edges.heads[:, column]))
         return (left[:, :, None] - right[:, None]).abs_()
 
+    def _any_factors(self) -> tuple[Tensor, Tensor]:
+        """[N, K, C] twice, for the columns that all of `Edges.factors` share."""
+        self._factors = self._factors or self._sides(self.edges.factors(0.0, 0.0))
+        return self._factors
+
     @cached_property
     def pitch_step(self) -> Tensor:
         """In semitones where both sides are voiced, else zero."""
-        return _product_size(*self._sides(self.edges.pitch_factors))
+        left, right = self._any_factors()
+        return _product_size(left[..., PITCH_STEP], right[..., PITCH_STEP])
 
     def distance(self, energy: float = 0.0, voicing: float = 0.0) -> Tensor:
         """Euclidean distance between the cepstra, with energy and voicing scaled by these."""
-        return _product_size(*self._sides(self.edges.factors(energy, voicing))).sqrt_()
+        left, right = self._factors = self._sides(self.edges.factors(energy, voicing))
+        return _product_size(left[..., DISTANCE], right[..., DISTANCE]).sqrt_()
+
+    def splices(self) -> Tensor:
+        """[N, K, K] 0 between recorded neighbours and across the silence inside a pause, else 1."""
+        left, right = self._any_factors()
+        # Comparing into floats is several times faster than into booleans.
+        mask = left.new_empty(*self.left.shape, right.shape[1])
+        return torch.ne(left[..., FREE_JOIN], right[..., FREE_JOIN].transpose(1, 2).contiguous(), out=mask)
 
     def scaled_distance(self, scale: Tensor) -> Tensor:
         """Euclidean distance between the first C columns, each scaled for its join by [N, 1, C]."""
@@ -127,4 +150,4 @@ class Joins:
         return _product_size(*distance_factors(*(side[..., : scale.shape[2]] * scale for side in sides))).sqrt_()
 
     def flag(self, label: int) -> Tensor:
-        return (self.targets.labels[:, None, None, label] > 0).float()
+        return self.targets.labels[:, label].clamp(max=1).view(-1, 1, 1).float()

@@ -1,48 +1,52 @@
 """Preselection, costs and Viterbi for a batch of sentences."""
 
-import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
+import numpy as np
 import torch
 from torch import Tensor
 
-from tts_torch.compute.arrays import take
+from tts_torch.compute.arrays import chunks, joined, take
+from tts_torch.compute.runs import numbered_within
+from tts_torch.compute.transfers import upload
 from tts_torch.compute.viterbi import best_path
 from tts_torch.compute.viterbi_dispatch import search_path
 from tts_torch.config import SelectionConfig
-from tts_torch.features.acoustics import WIDTH
 from tts_torch.selection.alternates import Alternates
 from tts_torch.selection.costs import Costs
-from tts_torch.selection.inventory import Inventory
+from tts_torch.selection.inventory import NO_UNIT, Inventory
 from tts_torch.selection.layout import Layout
-from tts_torch.selection.preselection import EXCLUSION_PENALTY, Preselector, add_recorded_neighbours
+from tts_torch.selection.neighbours import RecordedNeighbours
+from tts_torch.selection.preselection import EXCLUSION_PENALTY, Preselector
 from tts_torch.selection.recorded import RecordedPhrases
 from tts_torch.selection.targets import Targets
 
-CPU_CHUNK_FLOATS = 1_500_000  # sub-costs are computed a chunk at a time, to stay in the processor's cache
+# Sub-costs are computed a chunk at a time, to stay in the processor's cache.
+CPU_CHUNK_CANDIDATES = 16_000
+CPU_CHUNK_JOINS = 200_000
 
 
-@dataclass(frozen=True)
-class Padding:
+class Padding(NamedTuple):
     """Maps rows in speaking order to and from a [T, B] grid of steps and sentences."""
 
     cell: Tensor  # [N] each row's place in the flattened grid
+    row: Tensor  # [T, B] the row at each place
     spare: Tensor  # the places past the ends of the sentences
-    steps: int
-    sentences: int
 
     @classmethod
     def of(cls, sentence: Tensor, device: torch.device) -> "Padding":
-        """`sentence` [N] is on the CPU."""
-        _, column, lengths = sentence.unique_consecutive(return_inverse=True, return_counts=True)
-        step = torch.arange(len(sentence)) - (lengths.cumsum(0) - lengths)[column]
-        spare = (torch.arange(int(lengths.max()))[:, None] >= lengths).flatten().nonzero()[:, 0]
-        return cls((step * len(lengths) + column).to(device), spare.to(device), int(lengths.max()), len(lengths))
+        """`sentence` [N] is on the CPU, and rises."""
+        lengths = np.bincount(sentence.numpy())
+        column, step = numbered_within(lengths[lengths > 0])
+        row = np.full((lengths.max(), column[-1] + 1), -1)
+        row[step, column] = np.arange(len(step))
+        return cls(*upload(device, step * row.shape[1] + column, np.maximum(row, 0), (row.ravel() < 0).nonzero()[0]))
 
     def pad(self, values: Tensor) -> Tensor:
         """[N, ...] -> [T, B, ...], zero past each sentence's end."""
-        grid = values.new_zeros(self.steps * self.sentences, *values.shape[1:])
-        return grid.index_copy_(0, self.cell, values).unflatten(0, (self.steps, self.sentences))
+        if self.row.shape[1] == 1:
+            return values[:, None]
+        return take(values, self.row.view(-1)).index_fill_(0, self.spare, 0).unflatten(0, self.row.shape)
 
 
 class Selector:
@@ -53,57 +57,67 @@ class Selector:
         self.device = device
         self.count = config.candidates
         self.recorded_count = min(config.recorded, self.count // 2)
-        self.neighbours = min(config.neighbours, (self.count - self.recorded_count - 1) // 2)
-        self.recorded = RecordedPhrases(inventory, device) if self.recorded_count else None
-        self.preselector = Preselector(inventory, costs.phone_distances.cpu(), config.preselection)
+        reach = min(config.neighbours, (self.count - self.recorded_count - 1) // 2)
+        self.neighbours = RecordedNeighbours(inventory, reach, device) if reach else None
+        self.recorded = RecordedPhrases(inventory) if self.recorded_count else None
+        self.preselector = Preselector(inventory, costs.phone_distances.cpu(), config.preselection, self.count, device)
         self.inventory, self.costs = inventory.to(device), costs.to(device)
-        self.preselector.move(self.inventory)
         self.beam, self.alternate_count = config.beam, config.alternates
         self.alternates = Alternates(self.inventory, parts) if self.alternate_count else None
-        self.banned: Tensor | None = None  # [U] bool
+        self.banned: np.ndarray | None = None  # [U] bool
+        self._ban_costs: Tensor | None = None
+
+    def ban(self, units: np.ndarray | None) -> None:
+        """`units` [U] is true for those to do without."""
+        if units is not None or self.banned is not None:
+            self.preselector.ban(units)
+        self.banned = units
+        self._ban_costs = None if units is None else (torch.from_numpy(units) * EXCLUSION_PENALTY).to(self.device)
 
     def candidates(self, targets: Targets, layout: Layout, avoid: Tensor | None = None, least: int = 0) -> Tensor:
-        """[N, K] units, with K no less than `least`. `avoid` [N] names a recording for each target to do without."""
-        count = max(self.count, least)
-        units = self.preselector.best(targets, layout.unit_type, count, self.banned, avoid)
-        units, last = units.tensor_split([count - self.recorded_count], dim=1)
-        units = add_recorded_neighbours(units, targets, self.inventory, self.neighbours)
-        if self.recorded:
-            units = torch.cat([units, self.recorded.replace(last, targets, self.inventory, self.banned, avoid)], dim=1)
-        return self.alternates.add(units, targets, self.alternate_count) if self.alternates else units
+        """[N, K] units, with K no less than `least`.
 
-    def _chunks(self, rows: int, floats_per_row: int) -> list[slice]:
-        size = (
-            math.ceil(rows / math.ceil(rows * floats_per_row / CPU_CHUNK_FLOATS)) if self.device.type == "cpu" else rows
+        `avoid` [N] is on the CPU, and names a recording for each target to do without.
+        """
+        count, labels, avoided = max(self.count, least), layout.labels.numpy(), None if avoid is None else avoid.numpy()
+        plan, adjoining, offers, avoid = upload(
+            self.device,
+            self.preselector.plan(layout),
+            self.neighbours and self.neighbours.plan(layout.unit_type.numpy()),
+            self.recorded and self.recorded.offers(labels, self.recorded_count, self.banned, avoided),
+            avoid,
         )
-        return [slice(first, first + size) for first in range(0, rows, size)]
+        units, ranked = self.preselector.best(targets, plan, count, self.inventory, avoid), count - self.recorded_count
+        if self.neighbours:
+            self.neighbours.add(units, ranked, *adjoining)
+        if self.recorded:
+            torch.where(offers == NO_UNIT, units[:, ranked:], offers, out=units[:, ranked:])
+        return self.alternates.add(units, targets, self.alternate_count) if self.alternates else units
 
     def lattice(self, targets: Targets, units: Tensor, padding: Padding) -> tuple[Tensor, Tensor]:
         """Target costs [T, B, K] and join costs [T, B, K, K]."""
-        count = units.shape[1]
-        node = targets.acoustics.new_zeros(padding.steps * padding.sentences, count)
-        edge = node.new_empty(len(node), count, count).index_fill_(0, padding.spare, 0)
-        before = units.roll(1, 0)
-        for rows in self._chunks(len(units), count * WIDTH):
-            cost = self.costs.target_cost(targets.rows(rows), units[rows], self.inventory)
-            node.index_copy_(0, padding.cell[rows], cost)
-        for rows in self._chunks(len(units), count * count):
-            cost = self.costs.join_cost(targets.rows(rows), before[rows], units[rows], self.inventory)
-            edge.index_copy_(0, padding.cell[rows], cost)
-        grid = (padding.steps, padding.sentences)
-        return node.unflatten(0, grid), edge.unflatten(0, grid)
+        costs, before, count = self.costs, units.roll(1, 0), units.shape[1]
+        nodes = [
+            costs.target_cost(targets.rows(rows), units[rows], self.inventory)
+            for rows in chunks(len(units), max(CPU_CHUNK_CANDIDATES // count, 1), self.device)
+        ]
+        edges = [
+            costs.join_cost(targets.rows(rows), before[rows], units[rows], self.inventory)
+            for rows in chunks(len(units), max(CPU_CHUNK_JOINS // count**2, 1), self.device)
+        ]
+        return padding.pad(joined(nodes)), padding.pad(joined(edges))
 
     def search(self, targets: Targets, layout: Layout, units: Tensor, avoid: Tensor | None = None) -> Tensor:
-        """Candidates [N, K] -> [N] the units on each sentence's cheapest path."""
+        """Candidates [N, K] -> [N] the units on each sentence's cheapest path. `avoid` is as for `candidates`."""
         padding = Padding.of(layout.sentence, self.device)
         node, edge = self.lattice(targets, units, padding)
-        if self.banned is not None:
-            node += padding.pad(take(self.banned, units) * EXCLUSION_PENALTY)
+        if self._ban_costs is not None:
+            node += padding.pad(take(self._ban_costs, units))
         if avoid is not None:
-            node += padding.pad((take(self.inventory.recording, units) == avoid[:, None]) * EXCLUSION_PENALTY)
+            is_avoided = take(self.inventory.recording, units) == avoid.to(self.device)[:, None]
+            node += padding.pad(is_avoided * EXCLUSION_PENALTY)
         path = search_path(node, edge) if self.beam is None else best_path(node, edge, self.beam)
-        states = take(path.flatten(), padding.cell)
-        return units.gather(1, states[:, None])[:, 0]
+        return units.gather(1, path.take(padding.cell[:, None]))[:, 0]
 
     @torch.no_grad()
     def select(self, targets: Targets, layout: Layout, avoid: Tensor | None = None) -> Tensor:

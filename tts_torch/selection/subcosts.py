@@ -11,10 +11,10 @@ from typing import Generic, NamedTuple, TypeVar
 import torch
 from torch import Tensor
 
-from tts_torch.compute.arrays import take
 from tts_torch.config import SelectionConfig
-from tts_torch.features.acoustics import DURATION, END, ENERGY, MEAN, PITCH, START, UNIT_CEPSTRA, VOICING
+from tts_torch.features.acoustics import END, ENERGY, PITCH, START, UNIT_CEPSTRA, VOICING
 from tts_torch.io.records import unknown_name
+from tts_torch.selection import cost_columns as planes
 from tts_torch.selection import layout
 from tts_torch.selection.pairs import Candidates, Joins
 
@@ -48,28 +48,28 @@ def _edge_precision(joins: Joins) -> Tensor:
 
 TARGET_SUBCOSTS: dict[str, SubCost[Candidates]] = {
     "accent": _differs(layout.ACCENT),
-    "duration": SubCost(lambda c: c.gap(DURATION), 0.8),
-    "energy": SubCost(lambda c: c.gap(MEAN + ENERGY), 10.0),
+    "duration": SubCost(lambda c: c.size(planes.LENGTH), 0.8),
+    "energy": SubCost(lambda c: c.size(planes.MEAN_ENERGY), 10.0),
     "pitch": SubCost(lambda c: c.pitch_error, 4.0),
-    "final_pitch": SubCost(lambda c: c.pitch_error * c.targets.labels[:, None, layout.IS_FINAL].float(), 4.0),
-    "pitch_slope": SubCost(lambda c: c.slope_error.abs().mul_(c.voiced), 2.0),
+    "final_pitch": SubCost(lambda c: c.final_pitch_error, 4.0),
+    "pitch_slope": SubCost(lambda c: c.size(planes.SLOPE) * c.voiced, 2.0),
     "pitch_slope_sign": SubCost(lambda c: c.slope_turns),
     "group_position": _differs(layout.GROUP_POSITION),
-    "triphone": SubCost(lambda c: c.differs(layout.NEAR).maximum(c.differs(layout.FAR))),
+    "triphone": SubCost(lambda c: c.size(planes.TRIPHONE)),
     "word": _differs(layout.SPELLING),
-    "phrase": SubCost(lambda c: (c.differs(layout.WORDS_BEFORE) + c.differs(layout.WORDS_AFTER)).div_(2)),
+    "phrase": SubCost(lambda c: c.differs(layout.WORDS_BEFORE).lerp(c.differs(layout.WORDS_AFTER), 0.5)),
     "sentence": _differs(layout.IN_SENTENCE),
     "diphone": _differs(layout.NEAR),
-    "near_phone": SubCost(lambda c: c.phone_distance(layout.NEAR).div_(2)),
-    "far_phone": SubCost(lambda c: c.phone_distance(layout.FAR).div_(2)),
+    "near_phone": SubCost(lambda c: c.phone_distance(layout.NEAR) / 2),
+    "far_phone": SubCost(lambda c: c.phone_distance(layout.FAR) / 2),
     "stress": _differs(layout.STRESS),
     "role": _differs(layout.ROLE),
     "word_edge": _differs(layout.WORD_EDGE),
     "tone": _differs(layout.TONE),
     "cluster": SubCost(_other_cluster),
     "pitch_ratio": SubCost(_pitch_ratio, 0.5),
-    "too_short": SubCost(lambda c: c.error[..., DURATION].neg().relu_()),
-    "misfit": SubCost(lambda c: take(c.inventory.misfit, c.units)),
+    "too_short": SubCost(lambda c: c.size(planes.SHORTFALL)),
+    "misfit": SubCost(lambda c: c.size(planes.MISFIT)),
     "predicted_spectrum": SubCost(lambda c: c.z_distance("spectrum")),
     "predicted_energy": SubCost(lambda c: c.z_distance("energy")),
     "predicted_pitch": SubCost(lambda c: c.z_distance("pitch") * c.voiced),
@@ -84,14 +84,16 @@ JOIN_SUBCOSTS: dict[str, SubCost[Joins]] = {
     "final_pitch": SubCost(lambda j: j.pitch_step * j.flag(layout.IS_FINAL), 4.0),
     "spectrum": SubCost(lambda j: j.distance(), 12.0),
     "voicing": SubCost(lambda j: j.step(VOICING)),
-    "splice": SubCost(lambda j: torch.ones_like(j.flag(layout.PART))),
-    "phone_boundary": SubCost(lambda j: 1 - j.flag(layout.PART)),
+    "splice": SubCost(lambda j: j.targets.haste.new_ones(len(j.left), 1, 1)),
+    "phone_boundary": SubCost(lambda j: (j.targets.labels[:, layout.PART] == 0).view(-1, 1, 1).float()),
     "mahalanobis": SubCost(lambda j: j.scaled_distance((_edge_precision(j) / UNIT_CEPSTRA).sqrt())),
     # Spectrum, energy and voicing in one product, and pitch with no sigmoid: a third of the work of the first five.
     "edge": SubCost(lambda j: j.distance(energy=0.5, voicing=4.0)),
     "pitch_step": SubCost(lambda j: j.pitch_step),
     # Where the network expects the sound to vary, edges that match at the cut are likelier to part around it.
-    "predicted_spread": SubCost(lambda j: _edge_precision(j).reciprocal().sum(2, keepdim=True).sqrt() / 4),
+    "predicted_spread": SubCost(
+        lambda j: torch.linalg.vector_norm(_edge_precision(j).rsqrt(), dim=2, keepdim=True) / 4
+    ),
 }
 
 

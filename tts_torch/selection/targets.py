@@ -2,25 +2,43 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
+import numpy as np
 import torch
 from torch import Tensor
 
 from tts_torch.compute.arrays import Arrays, take, under_prefix
+from tts_torch.compute.devices import CPU
+from tts_torch.compute.transfers import upload
 from tts_torch.config import NEURAL, RULES, Calibration, Clarity, ModelNames
-from tts_torch.features.acoustics import DURATION, ENERGY, MEAN, PITCH, START, UNIT_CEPSTRA, VOICING, points
+from tts_torch.features.acoustics import (
+    DURATION,
+    ENERGY,
+    MEAN,
+    PITCH,
+    POINT,
+    START,
+    UNIT_CEPSTRA,
+    VOICING,
+    WIDTH,
+    points,
+)
 from tts_torch.features.phoneset import PAUSE_ID
 from tts_torch.features.segments import Segments
-from tts_torch.prosody.curves import add_up
-from tts_torch.prosody.descriptions import USES_WORD_CLASSES, is_sonorant
+from tts_torch.prosody.descriptions import USES_WORD_CLASSES
 from tts_torch.prosody.duration import DURATION_MODELS
 from tts_torch.prosody.intensity import INTENSITY_MODELS
 from tts_torch.prosody.intonation import INTONATION_MODELS
 from tts_torch.prosody.patterns import ADDED
-from tts_torch.prosody.phrase_patterns import PhrasePatterns, as_statements, insistence, pattern_places
-from tts_torch.prosody.spans import Spans
-from tts_torch.selection.clarity import clarify
+from tts_torch.prosody.phrase_patterns import (
+    PhrasePatterns,
+    as_statements,
+    is_insisted,
+    pattern_anchors,
+    places_between,
+)
+from tts_torch.selection.clarity import clarity_terms
 from tts_torch.selection.clusters import ClusterTrees
 from tts_torch.selection.layout import CLUSTER, PART, PHONE, Layout
 from tts_torch.selection.network import AcousticNetwork, network_input
@@ -46,6 +64,8 @@ class Targets:
         return len(self.labels)
 
     def rows(self, rows: Tensor | slice) -> "Targets":
+        if isinstance(rows, slice) and not rows.start and rows.stop >= len(self):
+            return self
         columns = (getattr(self, column.name) for column in fields(self))
         return Targets(*(column[rows] if isinstance(rows, slice) else take(column, rows) for column in columns))
 
@@ -63,12 +83,51 @@ def phone_pitch(acoustics: Tensor) -> Tensor:
     return torch.stack([pitch[:, 0], pitch[:, pitch.shape[1] // 2], pitch[:, -1]], dim=1)
 
 
+class _PatternPlan(NamedTuple):
+    """Where N units' points lie in their phrases' patterns."""
+
+    moments: Tensor  # [N, 6] as `places_between` takes them
+    rows: Tensor  # [N, 1] as `PhrasePatterns.look_up` takes them
+    pitches: Tensor  # [N, 3] the place of each point's pitch in the flattened acoustics
+
+
+def _plan_patterns(segments: Segments, layout: Layout) -> _PatternPlan:
+    segment, unit = layout.segment.numpy(), np.arange(len(layout))
+    # The pause after a rise should follow one in its recording too, so it aims at the point where the rise ended.
+    follows = (layout.labels.numpy()[:, PHONE] == PAUSE_ID) & is_insisted(segments.pattern.numpy()[segment[unit - 1]])
+    unit, point = unit - follows, np.where(follows[:, None], 2, np.arange(3))
+    first_unit, phone = segment.searchsorted(np.arange(len(segments) + 1)), segment[unit]
+    moments = np.hstack([2 * unit[:, None] + point, 2 * first_unit[pattern_anchors(segments)][phone]])
+    arrays = (
+        np.maximum(moments - 1, 0),
+        PhrasePatterns.rows(segments)[phone, None],
+        unit[:, None] * WIDTH + point * POINT + PITCH,
+    )
+    return _PatternPlan(*map(torch.from_numpy, arrays))
+
+
+def _hurry(segments: Segments) -> np.ndarray:
+    """[P] from 0 to 1: how far each phone may be hurried."""
+    sentence = segments.sentence.numpy()
+    syllables = np.bincount(sentence, segments.role.numpy() == 1).astype(np.float32)
+    return np.minimum((syllables - 1) / HURRIED_SYLLABLES, 1)[sentence] * (segments.phone.numpy() != PAUSE_ID)
+
+
 class TargetPredictor:
     """Starts from the network's prediction, or the mean of each unit type, and lays the prosody models over it."""
 
     def __init__(
-        self, names: ModelNames, arrays: Arrays, clarity: Clarity | None = None, calibration: Calibration | None = None
+        self,
+        names: ModelNames,
+        arrays: Arrays,
+        clarity: Clarity | None = None,
+        calibration: Calibration | None = None,
+        device: torch.device = CPU,
     ) -> None:
+        """Takes arrays on the CPU, and moves them to the device once."""
+        patterns = under_prefix("patterns", arrays)  # a voice of an earlier format has none
+        arrays = {name: array.to(device) for name, array in arrays.items()}
+
         def load(task: str, name: str, table: Mapping[str, Callable[[Arrays], Model]]) -> Model | None:
             return None if name == NEURAL else table[name](under_prefix(task, arrays))
 
@@ -84,18 +143,22 @@ class TargetPredictor:
         self.intensity = load("intensity", names.intensity, INTENSITY_MODELS)
         self.calibration = calibration or Calibration()
         self.needs_word_classes = any(name.endswith(USES_WORD_CLASSES) for name in arrays)
-        patterns = under_prefix("patterns", arrays)
-        self.insists = bool(patterns)  # a voice of an earlier format has no patterns
         added = under_prefix(f"intonation.{ADDED}", arrays)
         self.pattern_names = list(dict.fromkeys([*PHRASE_TYPES, *added])) if patterns else []
-        self.patterns = PhrasePatterns(patterns) if patterns and names.intonation != RULES else None
+        self.draws_patterns = bool(patterns) and names.intonation != RULES
+        self.patterns = PhrasePatterns(patterns if self.draws_patterns else None, device) if patterns else None
+        self._adjustments: dict[tuple[Clarity | None, Calibration], tuple[Tensor, Tensor | None, Tensor]] = {}
 
-    def by_phone(self, segments: Segments) -> tuple[Tensor, Tensor]:
-        """The acoustics and their precision, each [P, parts, WIDTH]."""
+    def by_phone(
+        self, segments: Segments, inputs: tuple[Tensor, Tensor, Tensor] | None = None
+    ) -> tuple[Tensor, Tensor]:
+        """The acoustics and their precision, each [P, parts, WIDTH]. `inputs` are the network's."""
         if self.network:
-            acoustics, precision = self.network.predict(*network_input(segments))
+            acoustics, precision = self.network.predict(*inputs or self.network.inputs(*network_input(segments)))
         else:
             acoustics, precision = self.typical["mean"][segments.phone], self.typical["precision"][segments.phone]
+        if not (self.duration or self.intensity or self.intonation):
+            return acoustics, precision
         speech = (segments.phone != PAUSE_ID)[:, None]
         seconds = acoustics[..., DURATION].exp().sum(1)
         if self.duration:
@@ -108,41 +171,59 @@ class TargetPredictor:
             points(acoustics)[..., PITCH] = _along_phone(self.intonation.predict(segments, seconds), acoustics.shape[1])
         return acoustics, precision
 
-    def _with_patterns(self, segments: Segments) -> tuple[Tensor, Tensor, Tensor]:
-        """`by_phone`, calibrated and under the phrases' patterns, and the insistence [P, parts]."""
-        acoustics, precision = self.by_phone(as_statements(segments) if self.patterns else segments)
-        pitch, parts = points(acoustics)[..., PITCH], acoustics.shape[1]
-        pitch *= self.calibration.pitch_range
-        points(precision)[..., PITCH] *= self.calibration.pull
-        if not self.insists:
-            return acoustics, precision, acoustics.new_zeros(acoustics.shape[:2])
-        places = pattern_places(segments, add_up(acoustics[..., DURATION].exp()))
-        places = _along_phone(places, parts).flatten(1)
-        if self.patterns:
-            pitch.copy_(self.patterns.apply(pitch.flatten(1), segments, places).view_as(pitch))
-        insisted = insistence(segments, places).view_as(pitch)
-        # The pause after a rise should follow one in its recording too.
-        follows = (segments.phone == PAUSE_ID)[:, None] & (insisted[:, -1, -1:].roll(1, 0) > 0)
-        for each in (pitch, insisted):
-            each[:, 0] = torch.where(follows, each[:, -1, -1:].roll(1, 0), each[:, 0])
-        points(precision)[..., PITCH].clamp_(min=insisted * INSISTED_PRECISION)
-        voicing = points(acoustics)[..., VOICING]
-        voicing += (1 - voicing) * insisted * is_sonorant(segments)[:, None, None]
-        return acoustics, precision, insisted[..., 1]
+    def _adjusted(self, acoustics: Tensor, precision: Tensor, phone: Tensor) -> tuple[Tensor, Tensor]:
+        """[N, WIDTH] twice, calibrated and aimed at clear speech."""
+        clarity, calibration = settings = self.clarity, self.calibration
+        if (terms := self._adjustments.get(settings)) is None:
+            scale, offsets, pull = acoustics.new_ones(WIDTH), None, acoustics.new_ones(WIDTH)
+            if clarity and self.centres is not None:
+                scale, offsets = clarity_terms(self.centres, clarity)
+            points(scale)[:, PITCH].mul_(calibration.pitch_range)
+            points(pull)[:, PITCH].mul_(calibration.pull)
+            terms = self._adjustments[settings] = scale, offsets, pull
+        scale, offsets, pull = terms
+        acoustics = acoustics.mul_(scale) if offsets is None else take(offsets, phone).addcmul_(acoustics, scale)
+        return acoustics, precision if calibration.pull == 1 else precision.mul_(pull)
+
+    @staticmethod
+    def _lay_patterns(patterns: PhrasePatterns, plan: _PatternPlan, acoustics: Tensor, precision: Tensor) -> Tensor:
+        """Changes the two [N, WIDTH] in place, and returns the insistence [N]."""
+        places = places_between(acoustics[:, DURATION].exp(), plan.moments)
+        keep, height, insistence, voice_needed = patterns.look_up(plan.rows, places)
+        pitch, voicing = points(acoustics)[..., PITCH], points(acoustics)[..., VOICING]
+        torch.addcmul(height, acoustics.take(plan.pitches), keep, out=pitch)
+        voicing.addcmul_(1 - voicing, voice_needed)
+        points(precision)[..., PITCH].clamp_(min=insistence * INSISTED_PRECISION)
+        return insistence[:, 1]
 
     def predict(self, segments: Segments, layout: Layout, device: torch.device) -> Targets:
-        segments, labels, segment = segments.to(device), layout.labels.to(device, copy=True), layout.segment.to(device)
-        rows = segment * layout.parts + labels[:, PART]
-        acoustics, precision, insisted = (take(each.flatten(0, 1), rows) for each in self._with_patterns(segments))
-        if self.clarity and self.centres is not None:
-            clarify(acoustics, labels[:, PHONE], self.centres, self.clarity)
+        """Takes tensors on the CPU."""
+        segment, plan = layout.segment.numpy(), None
+        if self.patterns and segments.pattern.numpy().any():  # a statement has no pattern to lay
+            plan = _plan_patterns(segments, layout)
+        shown = as_statements(segments) if plan and self.draws_patterns else segments
+        pressures = np.zeros((3, len(segment)), np.float32)
+        pressures[1], pressures[2] = _hurry(segments)[segment] * self.calibration.haste, self.calibration.pull
+        columns, inputs, rows, labels, (insisted, haste, pull), plan = upload(
+            device,
+            tuple(vars(shown).values()),
+            self.network and self.network.inputs(*network_input(shown)),
+            segment * layout.parts + layout.labels.numpy()[:, PART],
+            layout.labels.numpy().copy(),
+            tuple(pressures),
+            plan,
+        )
+        shown = Segments(*columns)
+        acoustics, precision = (take(each.flatten(0, 1), rows) for each in self.by_phone(shown, inputs))
+        acoustics, precision = self._adjusted(acoustics, precision, labels[:, PHONE])
+        if self.patterns and plan:
+            insisted = self._lay_patterns(self.patterns, plan, acoustics, precision)
+            haste.addcmul_(haste, insisted, value=-1)  # a rise needs time
+            pull.add_(insisted, alpha=INSISTED_PULL)
         if self.clusters:
-            features = take(segments.features(), segment)
-            labels[:, CLUSTER] = self.clusters.clusters(features, layout.unit_type.to(device))
+            features, unit_type = upload(device, take(segments.features(), layout.segment), layout.unit_type)
+            labels[:, CLUSTER] = self.clusters.clusters(features, unit_type)
             if self.join_variances:
                 variance = self.join_variances.value[self.join_variances.clusters(features, labels[:, PART].long())]
                 precision[:, START : START + UNIT_CEPSTRA] = variance.reciprocal()
-        length = (Spans.of(segments.sentence).total(segments.role == 1) - 1) * (segments.phone != PAUSE_ID)
-        haste = take((length / HURRIED_SYLLABLES).clamp(max=1), segment) * self.calibration.haste
-        haste *= 1 - insisted  # a rise needs time
-        return Targets(labels, acoustics, precision, insisted, haste, self.calibration.pull + INSISTED_PULL * insisted)
+        return Targets(labels, acoustics, precision, insisted, haste, pull)

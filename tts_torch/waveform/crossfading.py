@@ -1,68 +1,101 @@
-"""Lays runs of recorded samples end to end, with cross-fades and matched levels."""
+"""Lays runs of samples end to end, with cross-fades. Joining units and PSOLA both come down to this.
 
+Whole blocks copy many times faster than single samples, so each cut is first made at the next block's start. Each fade
+is then added as a correction to that hard cut, so that fades which overlap still sum to one.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
 import torch
 from torch import Tensor
 
-from tts_torch.io.pcm import FULL_SCALE
-from tts_torch.waveform.joins import windows
+from tts_torch.compute.arrays import chunks, large_buffer
+from tts_torch.compute.runs import numbered_within
 
-MOST_LEVEL_STEP = 0.8  # natural log of an amplitude ratio; a larger step is part of the speech
-QUIET_POWER = 500.0  # per sample; levels are not matched below it
-MOST_BLOCK = 64  # samples
-SILENCE = -(2**30)  # a source position so far before the audio that every read clamps to its first sample, a zero
+BLOCK_SECONDS = 0.004
+CPU_CHUNK_SAMPLES = 100_000
+SILENCE = -(2**30)  # a source position so far before the audio that every read clamps to its opening silence
 
 
-def _rise(place: Tensor, width: Tensor | int) -> Tensor:
+def rise(place: Tensor, width: Tensor | int) -> Tensor:
     """A raised cosine from 0 to 1 over `width` samples, centred between places -1 and 0."""
     return torch.sin(((place + 0.5) / width).clamp(-0.5, 0.5) * torch.pi).add_(1).div_(2)
 
 
-def _add_around(signal: Tensor, centres: Tensor, values: Tensor) -> None:
-    """Add `values` [J, W] to the signal, centred on `centres` [J]."""
-    place = torch.arange(values.shape[1], device=signal.device) - values.shape[1] // 2
-    signal.index_add_(0, (centres[:, None] + place).flatten(), values.flatten())
+def block_size(sample_rate: int) -> int:
+    """About BLOCK_SECONDS, and a power of two or three times one, as suits an FFT."""
+    sizes = [odd << power for power in range(12) for odd in (2, 3)]
+    return min(sizes, key=lambda size: abs(np.log(size / (BLOCK_SECONDS * sample_rate))))
 
 
-def concatenate(
-    audio: Tensor,
-    starts: Tensor,
-    offsets: Tensor,
-    total: int,
-    fade: int,
-    fades: Tensor | None = None,
-    levelling: int = 0,
-) -> Tensor:
-    """[total] samples: from each of `starts` [R] on, the audio at `offsets` [R] from there.
+class Fades(NamedTuple):
+    """Where B blocks of output come from, and R corrections to them. Arrays on the host, tensors once uploaded."""
 
-    Joins fade over `fade` samples, or over `fades` [R - 1] if given, none longer than `fade`. A step in level at a
-    join is spread over `levelling` samples.
-    """
-    half, device = max(fade // 2, 1), audio.device
-    margin, block = max(half, levelling), min(half, MOST_BLOCK)
-    # Whole blocks copy many times faster than single samples, so each cut is first made at the next block's start.
-    first_block, blocks = (starts + block - 1) // block, total // block + 1
-    steps = torch.full((blocks + 1,), block, device=device)
-    steps.index_add_(0, first_block, offsets.diff(prepend=offsets.new_full((1,), block)))
-    samples = torch.empty(blocks * block + 2 * margin, device=device)
-    samples[:margin].zero_()
-    samples[-margin:].zero_()
-    sources = steps.cumsum_(0)[:-1].clamp_(0, len(audio) - block)
-    samples[margin:-margin].view(-1, block).copy_(audio.unfold(0, block, 1).index_select(0, sources))
+    sources: Tensor  # [B]
+    blocks: Tensor  # [R]
+    sides: Tensor  # [R, 2] where the sound that fades out and the sound that fades in are read
+    ramps: Tensor  # [R, 1 or 2] where their weights are read
 
-    # Each fade is added as a correction to the hard cut, so fades that overlap still sum to one.
-    cuts, place = starts[1:], torch.arange(-half, half, device=device)
-    left, right = (windows(audio, cuts - half + side, 2 * half) for side in (offsets[:-1], offsets[1:]))
-    width, change = 2 * half if fades is None else fades[:, None], right - left
-    is_cut = (place.float() + 1 - (first_block[1:] * block - cuts)[:, None]).clamp_(0, 1)
-    _add_around(samples, cuts + margin, (change * _rise(place, width)).round_().sub_(is_cut.mul_(change)))
 
-    if levelling > 2 * half:
-        taper = 1 - (2 * _rise(place, 2 * half) - 1).square()
-        before, after = ((side.square_().mul_(taper)).sum(1) + QUIET_POWER * half for side in (left, right))
-        level_step = ((after / before).log() / 2).clamp(-MOST_LEVEL_STEP, MOST_LEVEL_STEP)
-        level_step *= torch.minimum(offsets[:-1], offsets[1:]) > SILENCE
-        place = torch.arange(-(levelling // 2), levelling // 2, device=device)
-        gain = torch.ones_like(samples)
-        _add_around(gain, cuts + margin, level_step[:, None] * (_rise(place, levelling) - _rise(place, width)))
-        samples *= gain
-    return samples[margin : margin + total].div_(FULL_SCALE).clamp_(-1, 1)
+class Crossfader:
+    """For fades of `narrowest` to `widest` samples."""
+
+    def __init__(self, block: int, narrowest: int, widest: int, device: torch.device) -> None:
+        self.block, self.narrowest, self.widest, self.device = block, narrowest, widest, device
+        self._row = widest + 2 * block
+
+    @cached_property
+    def _ramps(self) -> Tensor:
+        """[places, block] from any place of any width's rise, and then the same less one, for after the hard cut."""
+        width = torch.arange(self.narrowest, self.widest + 1, device=self.device)[:, None]
+        place = torch.arange(-self.block, self.widest + self.block, device=self.device) - width / 2
+        rises = rise(place, width).flatten()
+        return torch.cat([rises, rises - 1]).unfold(0, self.block, 1)
+
+    def plan(
+        self, cuts: np.ndarray, offsets: np.ndarray, starts: np.ndarray, widths: np.ndarray, total: int, source: int
+    ) -> Fades:
+        """For `total` samples, read at `offsets` [J + 1] from their places in a `source` of that length.
+
+        The offset changes at the rising `cuts` [J]. `starts` and `widths` are each [J, 2], for the fall of the sound
+        before and the rise of the one after, or [J, 1] for both.
+        """
+        block, blocks = self.block, total // self.block + 1
+        switch = np.concatenate([[0], (cuts + block - 1) // block, [blocks]])
+        sources = offsets.repeat(switch[1:] - switch[:-1]) + np.arange(0, blocks * block, block)
+        first, last = np.maximum(starts[:, 0], 0) // block, ((starts + widths)[:, -1] + block - 1) // block
+        fade, within = numbered_within(np.minimum(last, blocks) - first)
+        own = first[fade] + within
+        sample = own * block
+        sides = np.empty((len(own), 2), np.int64)
+        sides[:, 0], sides[:, 1] = offsets[fade] + sample, offsets[1:][fade] + sample
+        half = (own >= switch[1:][fade]) * ((self.widest - self.narrowest + 1) * self._row) + block
+        ramps = np.empty((len(own), starts.shape[1]), np.int64)
+        for ramp, start, width in zip(ramps.T, starts.T, widths.T, strict=True):
+            place = np.minimum(np.maximum(sample - start[fade], -block), self.widest)
+            ramp[:] = place + half + ((width - self.narrowest) * self._row)[fade]
+        for places in (sources, sides):
+            np.minimum(np.maximum(places, 0, out=places), source - block, out=places)
+        return Fades(*map(torch.from_numpy, (sources, own, sides, ramps)))
+
+    def lay(self, source: Tensor, fades: Fades, scale: float = 1.0) -> Tensor:
+        """[B * block] the samples, times `scale`."""
+        block, most = self.block, CPU_CHUNK_SAMPLES // self.block
+        reads, output = (
+            source.unfold(0, block, 1),
+            large_buffer(len(fades.sources) * block, self.device).view(-1, block),
+        )
+        for rows in chunks(len(output), most, self.device):
+            if source.is_floating_point() and scale == 1:
+                torch.index_select(reads, 0, fades.sources[rows], out=output[rows])
+            else:
+                torch.mul(reads.index_select(0, fades.sources[rows]), scale, out=output[rows])
+        for rows in chunks(len(fades.blocks), most, self.device):
+            sides = reads.index_select(0, fades.sides[rows].view(-1)).float().view(-1, 2, block)
+            before, after = sides.mul_(
+                self._ramps.index_select(0, fades.ramps[rows].view(-1)).view(len(sides), -1, block)
+            ).unbind(1)
+            output.index_add_(0, fades.blocks[rows], after - before, alpha=scale)
+        return output.view(-1)

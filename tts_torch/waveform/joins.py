@@ -1,13 +1,19 @@
 """Finds where each join's two recordings match best, all joins of a batch at once."""
 
+import numpy as np
 import torch
 from torch import Tensor
 
+from tts_torch.compute.arrays import chunks, joined, take
+from tts_torch.compute.transfers import upload
+
 MATCH_RATE = 2000  # Hz. The lowest harmonics are what a fade must not cancel
-MATCH_LEVELS = 180  # with the taper's four steps, sums of products stay whole numbers that float32 holds exactly
+MATCH_LEVELS = 160  # with the taper's four steps, sums of products stay whole numbers that float32 holds exactly
 CUT_STEPS = 2  # places tried on either side of the left unit's cut
 SHIFT_COST = 0.1  # of similarity, for moving a whole `reach` from the glottal closure
 MOVE_COST = 0.02  # for moving the cut as far as it may go
+CPU_CHUNK_JOINS = 128
+BARRED = 1e6
 
 
 def windows(audio: Tensor, first: Tensor, length: int) -> Tensor:
@@ -15,47 +21,97 @@ def windows(audio: Tensor, first: Tensor, length: int) -> Tensor:
     return audio.unfold(0, length, 1).index_select(0, first.clamp(0, len(audio) - length)).float()
 
 
-def _coarse(audio: Tensor, centre: Tensor, length: int, step: int) -> Tensor:
-    """[J, length] sums of `step` samples around each centre."""
-    fine = windows(audio, centre - length * step // 2, length * step)
-    return fine.view(len(centre), length, step) @ fine.new_ones(step)
+class JoinMatcher:
+    """Both sides of a join move together by up to `move` samples, and the right side by up to `reach` more.
 
-
-def match_joins(
-    audio: Tensor, cuts: Tensor, room: Tensor, sample_rate: int, window: int, reach: int, move: int
-) -> Tensor:
-    """[2, J] how far to move each join's left end and right start, which `cuts` [2, J] gives.
-
-    Both move together by up to `move` samples, and the right side by up to `reach` more, to where `window` samples
-    are most alike. `room` [3, J] is the most that the left may shrink, the left may grow, and the right may shrink.
+    They move to where `window` samples are most alike, as judged on sums of a few samples each.
     """
-    step, device = max(1, sample_rate // MATCH_RATE), audio.device
-    width, reach, stride = min(max(window // step, 4), 128), max(reach // step, 1), move // (step * CUT_STEPS)
-    move = stride * CUT_STEPS
-    left = _coarse(audio, cuts[0], width + 2 * move, step)
-    right = _coarse(audio, cuts[1], width + 2 * (move + reach + 1), step)
-    scale = MATCH_LEVELS / torch.maximum(left.abs().amax(1), right.abs().amax(1)).clamp(min=1)[:, None]
-    left = (left * scale).round_().unfold(1, width, max(stride, 1))  # [J, moves, width]
-    right = (right * scale).round_()
 
-    taper = (torch.sin((torch.arange(width, device=device) + 0.5) * (torch.pi / width)) * 4).round()
-    tapered = left * taper
-    slack = right.shape[1] - width
-    taper_at_each_lag = torch.nn.functional.pad(taper, (slack, slack)).unfold(0, right.shape[1], 1).flip(0)
-    power = (tapered * left).sum(2, keepdim=True) + ((right * right) @ taper_at_each_lag.T)[:, None] + 1
-    similarity = 2 * (tapered @ right.unfold(1, slack + 1, 1).contiguous()) / power  # [J, moves, lags]
+    def __init__(self, audio: Tensor, sample_rate: int, window: int, reach: int, move: int) -> None:
+        self.audio, self.step = audio, max(1, sample_rate // MATCH_RATE)
+        width, reach = min(max(window // self.step, 4), 128), max(reach // self.step, 1)
+        moves = np.unique(np.arange(-CUT_STEPS, CUT_STEPS + 1) * (move // (self.step * CUT_STEPS)))
+        shifts, most = np.arange(-reach - 1, reach + 2), int(moves[-1])  # the outer two only serve as neighbours
+        self.span, self.margin = width + 2 * most, reach + 1
+        self.length, self.move_count = self.span + 2 * self.margin, len(moves)
 
-    moves = torch.arange(left.shape[1], device=device)[:, None] * stride - move
-    lags = torch.arange(-move - reach, move + reach + 1, device=device)
-    cost = SHIFT_COST * ((lags - moves) / reach).square() + MOVE_COST * (moves / max(move, 1)).square()
-    shrink, grow, cut_off = room[:, :, None, None]
-    barred = ((lags - moves).abs() > reach) | (moves * -step > shrink) | (moves * step > grow) | (lags * step > cut_off)
-    best = (similarity[..., 1:-1] - cost).masked_fill_(barred, -torch.inf).flatten(1).argmax(1)
-    which_move, which_lag = best // len(lags), best % len(lags)
+        taper = np.round(4 * np.sin((np.arange(width) + 0.5) * (np.pi / width)))
+        tapers = np.stack([np.pad(taper, (most + each, most - each)) for each in moves])  # [moves, span]
+        on_right = np.concatenate(
+            [np.pad(tapers, ((0, 0), (self.margin + by, self.margin - by))) for by in shifts.tolist()]
+        )
+        on_left = np.tile(on_right[len(moves) * self.margin :][: len(moves)], (len(shifts), 1))
+        shift, moved = shifts.repeat(len(moves)), np.tile(moves, len(shifts))  # of each way to move the join
+        self.costs = SHIFT_COST * (shift / reach) ** 2 + MOVE_COST * (moved / max(most, 1)) ** 2
+        self.moved = np.stack([moved, moved + shift]) * self.step
+        needs = np.stack([-self.moved[0], self.moved[0], self.moved[1]]) + BARRED * (np.abs(shift) > reach)
+        tables = 2 * tapers.T, np.hstack([on_left, on_right]).T, -self.costs, needs, np.ones(self.step), np.ones(1)
+        floats = tuple(np.ascontiguousarray(table, np.float32) for table in tables)
+        floats, self._around = upload(audio.device, floats, np.arange(-1, 2) * len(moves))
+        self._tapers, self._powers, self._gains, self._needs, self._ones, self._one = floats
 
-    # A parabola through the best lag and its neighbours finds the sample between two coarse steps.
-    around = (best + 2 * which_move)[:, None] + torch.arange(3, device=device)
-    before, at, after = similarity.flatten(1).gather(1, around).unbind(1)
-    between = ((after - before) / (2 * (2 * at - before - after)).clamp(min=1e-3)).clamp(-0.5, 0.5)
-    shift = ((lags[which_lag] + between) * step).round().long().minimum(room[2])
-    return torch.stack([moves[which_move, 0] * step, shift])
+    def _scores(self, first: Tensor) -> Tensor:
+        """The first samples [J, 2] -> [J, ways] the similarity, less the cost of moving so."""
+        fine = windows(self.audio, first.view(-1), self.length * self.step)
+        coarse = (fine.view(-1, self.step) @ self._ones).view(len(first), -1)
+        coarse.div_(coarse.abs().amax(1, keepdim=True).clamp_(min=1)).mul_(MATCH_LEVELS).round_()
+        left, right = coarse[:, None, self.margin : self.margin + self.span], coarse[:, self.length :]
+        products = torch.mul(
+            right.unfold(1, self.span, 1), left, out=coarse.new_empty(len(first), 2 * self.margin + 1, self.span)
+        )
+        alike = (products.view(-1, self.span) @ self._tapers).view(len(first), -1)
+        return torch.addcdiv(self._gains, alike, torch.addmm(self._one, coarse.square_(), self._powers))
+
+    def match(self, cuts: Tensor, room: Tensor) -> tuple[Tensor, Tensor]:
+        """The best way [J, 1] to move each join, and the scores [J, 3] of that and of one step to either side.
+
+        `cuts` [J, 2] are the left end and the right start. `room` [J, 3] is the most that the left may shrink, the
+        left may grow, and the right may shrink.
+        """
+        first = cuts - self.length * self.step // 2
+        parts = [self._scores(first[rows]) for rows in chunks(len(cuts), CPU_CHUNK_JOINS, cuts.device)]
+        scores = joined(parts)
+        lacking = (self._needs - room[:, :, None]).amax(1).relu_()
+        best = scores.sub(lacking, alpha=BARRED).argmax(1, keepdim=True)
+        return best, scores.gather(1, best + self._around)
+
+    def moves(self, best: np.ndarray, scores: np.ndarray, room: np.ndarray) -> np.ndarray:
+        """From what `match` found -> [2, J] how many samples the left end and the right start move."""
+        before, at, after = (scores + self.costs[best + np.array([-self.move_count, 0, self.move_count])]).T
+        # A parabola through the best shift and its neighbours finds the sample between two coarse steps.
+        between = ((after - before) / np.maximum(2 * (2 * at - before - after), 1e-3)).clip(-0.5, 0.5)
+        moved = self.moved[:, best[:, 0]]
+        moved[1] = np.minimum(moved[1] + (between * self.step).round(), room[:, 2])
+        return moved
+
+
+class UnitJoins:
+    """Matches the joins of a path on its device, so that the host waits only once for both."""
+
+    def __init__(self, matcher: JoinMatcher, spans: np.ndarray, is_speech: np.ndarray, most_move: int) -> None:
+        """`spans` [2, U] are the units' starts and ends. A pause keeps its exact length."""
+        start, end = spans
+        spare, none = (end - start - 1).clip(min=0) // 2 * is_speech, np.zeros_like(start)
+        # A join's row is the sum of its left unit's and its right unit's: the cuts, and then the room.
+        self.sides = (
+            np.stack([end, none, spare, most_move * is_speech, none], 1),
+            np.stack([none, start, none, none, spare], 1),
+        )
+        self.matcher, self._sides = matcher, upload(matcher.audio.device, *self.sides)
+
+    def match(self, units: Tensor) -> tuple[Tensor | None, Tensor, Tensor]:
+        """For a path [N]: the joins that were tried, or None for all N - 1, and what `JoinMatcher.match` found."""
+        table, tried = take(self._sides[0], units[:-1]).add_(take(self._sides[1], units[1:])), None
+        if table.is_cpu:  # a GPU tries them all, since the host would have to wait for their number
+            cuts = table.numpy()
+            tried = torch.from_numpy(np.append(0, (cuts[1:, 0] != cuts[1:, 1]).nonzero()[0] + 1))
+            table = take(table, tried)
+        return tried, *self.matcher.match(table[:, :2], table[:, 2:])
+
+    def moves(
+        self, units: np.ndarray, joins: np.ndarray, found: tuple[np.ndarray | None, np.ndarray, np.ndarray]
+    ) -> np.ndarray:
+        """[2, J] as `JoinMatcher.moves`, for the `joins` [J] before these places of the path."""
+        tried, best, scores = found
+        rows = joins - 1 if tried is None else tried.searchsorted(joins - 1)
+        return self.matcher.moves(best[rows], scores[rows], self.sides[1][units[joins], 2:])

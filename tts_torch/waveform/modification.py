@@ -1,25 +1,22 @@
-"""Changes one joined sentence's timing, pitch and level."""
+"""Changes the timing, pitch and level of joined sentences."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
-import torch
-from torch import Tensor
 
-from tts_torch.waveform.psola import analysis_marks, psola
+from tts_torch.compute.runs import numbered_within
+from tts_torch.waveform.crossfading import Fades
+from tts_torch.waveform.psola import Psola, analysis_marks
+from tts_torch.waveform.splicing import Splice, spaced_out
 
 GAIN_RAMP = 0.005  # seconds
 MOST_IMPOSED = 5.0  # as a factor on the pitch: enough to lift creak to the top of a question
+KNEE = 0.9
 
 
-@dataclass(frozen=True)
-class Joined:
-    """A sentence's samples, and where its N units lie in them and came from."""
-
-    samples: Tensor
-    start: np.ndarray
-    end: np.ndarray
-    source: np.ndarray
+def _middle(edges: np.ndarray) -> np.ndarray:
+    return (edges[:, 0] + edges[:, 1]) / 2
 
 
 @dataclass(frozen=True)
@@ -36,8 +33,8 @@ class Changes:
     def changed_pitch(self, recorded: np.ndarray) -> np.ndarray:
         """[N] Hz -> [N] Hz, in the middle of each unit."""
         if self.imposed is not None and self.hertz is not None:
-            recorded = recorded * (self.hertz.mean(1) / recorded) ** self.imposed.mean(1)
-        return recorded * self.pitch.mean(1)
+            recorded = recorded * (_middle(self.hertz) / recorded) ** _middle(self.imposed)
+        return recorded * _middle(self.pitch)
 
     def then(self, other: "Changes") -> "Changes":
         """`other` may impose no pitch."""
@@ -46,58 +43,84 @@ class Changes:
         )
 
 
-def _epochs_in(joined: Joined, epochs: np.ndarray, sample_rate: int) -> np.ndarray:
-    """The recordings' glottal closures, at their places in the sentence."""
-    first = np.searchsorted(epochs, joined.source)
-    counts = np.searchsorted(epochs, joined.source + joined.end - joined.start) - first
-    unit = np.repeat(np.arange(len(counts)), counts)
-    within = np.arange(len(unit)) - (np.cumsum(counts) - counts)[unit]
-    found = epochs[first[unit] + within] + (joined.start - joined.source)[unit]
-    if len(found) < 4:
-        return found
-    # A join that was shifted off its closure can double the closure or lose it.
-    gaps = np.diff(found)
-    mirrored = np.concatenate([gaps[2:0:-1], gaps, gaps[-2:-4:-1]])
-    # A running median. Sorting is faster than np.median on arrays this small.
-    usual = np.sort(mirrored[np.arange(len(gaps))[:, None] + np.arange(5)])[:, 2]
-    lost = (gaps > 1.6 * usual) & (gaps < 2.4 * usual) & (usual < 0.02 * sample_rate)
-    return np.union1d(found[np.append(True, gaps > 0.4 * usual)], (found[:-1] + gaps // 2)[lost])
+class Retiming(NamedTuple):
+    """The sentences whose timing or pitch changes, laid out anew. The others keep their places in the splice."""
+
+    is_retimed: np.ndarray  # [B]
+    splice: Splice
+    fades: Fades
 
 
-def _retime(joined: Joined, changes: Changes, epochs: np.ndarray, sample_rate: int) -> Joined:
-    length = len(joined.samples)
-    edges = np.stack([joined.start, joined.end], axis=1).ravel()
-    knots = np.concatenate([[0], edges, [length]])
-    stretch = np.ones(len(knots) - 1)
-    stretch[1::2] = changes.stretch
-    new_knots = np.concatenate([[0], np.cumsum(np.diff(knots) * stretch)]).round()
-    marks, voiced = analysis_marks(_epochs_in(joined, epochs, sample_rate), length, sample_rate)
-    middles = (marks[:-1] + marks[1:]) / 2
-    factor = np.interp(middles, edges, changes.pitch.ravel())
-    if changes.imposed is not None and changes.hertz is not None:
-        share, hertz = (np.interp(middles, edges, each.ravel()) for each in (changes.imposed, changes.hertz))
-        factor *= (hertz * np.diff(marks) / sample_rate).clip(1 / MOST_IMPOSED, MOST_IMPOSED) ** share
-    samples = psola(joined.samples, marks, voiced, np.interp(marks, knots, new_knots), factor)
-    start, end = new_knots[1:-1].astype(np.int64).reshape(-1, 2).T
-    return Joined(samples, start, end, joined.source)
+def _closures(source: np.ndarray, start: np.ndarray, end: np.ndarray, epochs: np.ndarray) -> np.ndarray:
+    """The recordings' glottal closures, at their places in the units from `start` [N] to `end` [N]."""
+    first = epochs.searchsorted(source)
+    unit, within = numbered_within(epochs.searchsorted(source + end - start) - first)
+    return epochs[first[unit] + within] + (start - source)[unit]
 
 
-def modify_prosody(joined: Joined, changes: Changes, epochs: np.ndarray, sample_rate: int) -> Joined:
-    """Apply the changes. Factors of one leave the samples as they are."""
-    if (changes.stretch != 1).any() or (changes.pitch != 1).any() or np.any(changes.imposed):
-        joined = _retime(joined, changes, epochs, sample_rate)
-    elif (changes.gain == 1).all():
-        return joined
-    samples = joined.samples
-    if (changes.gain != 1).any():
-        ramp = np.minimum(GAIN_RAMP * sample_rate, (joined.end - joined.start) / 2)
-        knots = np.stack([joined.start + ramp, joined.end - ramp], axis=1).ravel()
-        gain = np.interp(np.arange(len(samples)), knots, np.repeat(changes.gain, 2)).astype(np.float32)
-        samples = samples * torch.from_numpy(gain).to(samples.device)
-    return Joined(soften_peaks(samples), joined.start, joined.end, joined.source)
+def plan_retiming(
+    splice: Splice, changes: Changes, epochs: np.ndarray, psola: Psola, sample_rate: int
+) -> Retiming | None:
+    """None where every factor is one."""
+    is_shifted = (changes.pitch[:, 0] != 1) | (changes.pitch[:, 1] != 1)
+    if changes.imposed is not None:
+        is_shifted |= changes.imposed[:, 0] + changes.imposed[:, 1] > 0
+    is_retimed = np.bincount(splice.sentence, is_shifted | (changes.stretch != 1)) > 0
+    rows = is_retimed[splice.sentence].nonzero()[0]
+    if not len(rows):
+        return None
+    start, end, sentence = splice.start[rows], splice.end[rows], (is_retimed.cumsum() - 1)[splice.sentence[rows]]
+    opens, closes = splice.sentence_start[is_retimed], splice.sentence_end[is_retimed]
+
+    # In whole thousandths of a sample, what a sentence has gained so far does not depend on those before it.
+    gained = ((end - start) * (changes.stretch[rows] - 1) * 1000).round().astype(np.int64)
+    in_all = np.bincount(sentence, gained).astype(np.int64)
+    so_far = gained.cumsum() - (in_all.cumsum() - in_all)[sentence] + 500
+    lengths = closes - opens + (in_all + 500) // 1000
+    places = spaced_out(lengths, psola.fader.block)
+    moved = (places[:-1] - opens)[sentence]
+    new_start, new_end = start + moved + (so_far - gained) // 1000, end + moved + so_far // 1000
+    knots = np.concatenate([opens, np.array([start, end]).T.ravel(), closes])
+    new_knots = np.concatenate([places[:-1], np.array([new_start, new_end]).T.ravel(), places[:-1] + lengths])
+
+    marks = analysis_marks(_closures(splice.source[rows], start, end, epochs), opens, closes, sample_rate)
+    new_marks = np.interp(marks.sample, np.sort(knots, kind="stable"), np.sort(new_knots, kind="stable"))
+    factor = np.ones(len(marks.voiced))
+    if len(shifted := is_shifted[rows].nonzero()[0]):
+        first = marks.sample.searchsorted(start[shifted]) - 1
+        unit, within = numbered_within(marks.sample.searchsorted(end[shifted]) - first)
+        gaps = np.maximum(first[unit] + within, 0)
+        periods, edges = marks.sample[gaps + 1] - marks.sample[gaps], knots[len(opens) : -len(opens)]
+        middles = marks.sample[gaps] + periods / 2
+        factor[gaps] = np.interp(middles, edges, changes.pitch[rows].ravel())
+        if changes.imposed is not None and changes.hertz is not None:
+            share, hertz = (np.interp(middles, edges, each[rows].ravel()) for each in (changes.imposed, changes.hertz))
+            factor[gaps] *= (hertz * periods / sample_rate).clip(1 / MOST_IMPOSED, MOST_IMPOSED) ** share
+
+    retimed = {name: getattr(splice, name).copy() for name in ("start", "end", "sentence_start", "sentence_end")}
+    retimed["start"][rows], retimed["end"][rows] = new_start, new_end
+    retimed["sentence_start"][is_retimed], retimed["sentence_end"][is_retimed] = places[:-1], places[:-1] + lengths
+    fades = psola.plan(marks, new_marks, factor, int(places[-1]), splice.total)
+    return Retiming(is_retimed, replace(splice, **retimed), fades)
 
 
-def soften_peaks(samples: Tensor, knee: float = 0.9) -> Tensor:
-    """Bend what lies above the knee towards full scale, where it would otherwise clip."""
-    kept = samples.clamp(-knee, knee)
-    return kept + ((samples - kept) / (1 - knee)).tanh() * (1 - knee)
+def apply_gains(samples: np.ndarray, start: np.ndarray, end: np.ndarray, gain: np.ndarray, sample_rate: int) -> None:
+    """In place, by a factor [N] for each of a sentence's units."""
+    if (gain == gain[0]).all():
+        samples *= np.float32(gain[0])
+        return
+    ramp = np.minimum(GAIN_RAMP * sample_rate, (end - start) / 2)
+    knots = np.stack([start + ramp, end - ramp], axis=1).ravel()
+    samples *= np.interp(np.arange(len(samples)), knots, gain.repeat(2)).astype(np.float32)
+
+
+def limit_peaks(samples: np.ndarray, softly: bool) -> None:
+    """In place, to full scale. `softly` bends what lies above the knee towards that, where it would otherwise clip."""
+    if max(samples.max(), -samples.min()) <= KNEE:
+        return
+    if softly:
+        loud = np.abs(samples) > KNEE
+        samples[loud] = np.copysign(
+            KNEE + np.tanh((np.abs(samples[loud]) - KNEE) / (1 - KNEE)) * (1 - KNEE), samples[loud]
+        )
+    samples.clip(-1, 1, out=samples)

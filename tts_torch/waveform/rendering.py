@@ -2,102 +2,163 @@
 
 from collections.abc import Sequence
 from functools import reduce
+from itertools import compress, pairwise, starmap
 
 import numpy as np
 import torch
 from torch import Tensor
 
 from tts_torch.compute.arrays import take
+from tts_torch.compute.transfers import download, upload
 from tts_torch.config import RECORDED
 from tts_torch.features.acoustics import MEAN, PITCH
 from tts_torch.features.phoneset import PAUSE_ID
 from tts_torch.features.segments import Segments, Utterance
+from tts_torch.io.pcm import FULL_SCALE
 from tts_torch.selection.layout import PHONE, Layout
 from tts_torch.selection.targets import Targets
 from tts_torch.store.storage import VoiceData
 from tts_torch.text.records import PLAIN
 from tts_torch.waveform.contours import CONTOURS, Chosen
-from tts_torch.waveform.crossfading import concatenate
+from tts_torch.waveform.crossfading import Crossfader, block_size
 from tts_torch.waveform.gain import control_gain
-from tts_torch.waveform.modification import Changes, Joined, modify_prosody
+from tts_torch.waveform.joins import JoinMatcher, UnitJoins
+from tts_torch.waveform.levelling import level_joins
+from tts_torch.waveform.modification import Changes, Retiming, apply_gains, limit_peaks, plan_retiming
+from tts_torch.waveform.psola import Psola
 from tts_torch.waveform.room_tone import RoomTone
 from tts_torch.waveform.shaping import Shaper
-from tts_torch.waveform.splicing import JoinSizes, Splice, plan_splice
+from tts_torch.waveform.splicing import JoinSizes, Splice, find_joins, plan_splice
 from tts_torch.waveform.spoken import Spoken
 
 LEAD_SECONDS = 0.06  # opens every sentence, and counts towards the pause that closed the one before
 LEVEL_MADE_UP = 0.4  # of what steered units differ from the plain ones in level; shaping does the rest
+SHORTEST_FADE = 2  # samples
+
+
+def _style_changes(
+    utterances: Sequence[Utterance], word: np.ndarray, sentence: np.ndarray, achieved: np.ndarray | None
+) -> Changes | None:
+    """`word` [N] numbers each unit's word in the batch, with -1 in a pause."""
+    numbers = {PLAIN: 0}
+    style = [numbers.setdefault(each.style, len(numbers)) for utterance in utterances for each in utterance.words]
+    if len(numbers) == 1:
+        return None
+    in_pause, own = word < 0, np.maximum.accumulate(word)
+    # The edge of a pause is as loud as the word that it touches.
+    own[:-1] = np.where(in_pause[:-1] & ~in_pause[1:], own[1:], own[:-1])
+    unit_style = np.array(style)[own]
+    rate, pitch, volume = np.array(list(numbers)).T[:, unit_style]
+    stretch = 1 / rate
+    if achieved is not None:
+        log_stretch, semitones, decibels = achieved.T * (np.bincount(sentence, unit_style) > 0)[sentence]
+        stretch, pitch = stretch * np.exp(-log_stretch), pitch * 2 ** (-semitones / 12)
+        volume = volume * 10 ** (-LEVEL_MADE_UP * decibels / 20)
+    return Changes(np.where(in_pause, 1, stretch), pitch[:, None].repeat(2, 1), volume)
 
 
 class Renderer:
-    def __init__(self, data: VoiceData, device: torch.device) -> None:
-        self.audio = data.audio.to(device)
-        self.inventory = data.inventory  # stays on the CPU, where splices are planned
+    """The host plans where every sample goes, and the device moves and filters them."""
+
+    def __init__(self, data: VoiceData, unit_acoustics: Tensor) -> None:
+        """`unit_acoustics` [U, WIDTH] are the inventory's, on the device."""
+        self.device = device = unit_acoustics.device
+        self.audio, self.unit_acoustics = data.audio.to(device), unit_acoustics
+        self.inventory = inventory = data.inventory  # stays on the CPU
+        self.spans = np.stack([inventory.start.numpy(), inventory.end.numpy()])
         self.sample_rate, self.median_pitch = data.manifest.sample_rate, data.manifest.median_pitch
         self.pauses = data.manifest.pauses
-        self.config = data.manifest.waveform
-        self.sizes = JoinSizes(*(round(getattr(self.config, name) * self.sample_rate) for name in JoinSizes._fields))
-        self.room = RoomTone(data.models["room_tone"].numpy(), self.sizes.crossfade)
-        share, tilt = self.config.shaping, self.config.shaping_tilt
-        self.shaper = Shaper(share, self.config.bypass, self.sample_rate, device, tilt) if share else None
+        self.config = config = data.manifest.waveform
+        self.sizes = sizes = JoinSizes(*(round(getattr(config, name) * self.sample_rate) for name in JoinSizes._fields))
+        self.room, self.psola = (
+            RoomTone(data.models["room_tone"].numpy(), sizes.crossfade),
+            Psola(self.sample_rate, device),
+        )
+        fade = max(sizes.crossfade // 2 * 2, SHORTEST_FADE)
+        self.fader = Crossfader(
+            block_size(self.sample_rate), SHORTEST_FADE if config.crossfade_periods else fade, fade, device
+        )
+        self.joins = self.shaper = None
+        if sizes.max_shift:
+            matcher = JoinMatcher(self.audio, self.sample_rate, sizes.match_window, sizes.max_shift, sizes.max_move)
+            self.joins = UnitJoins(matcher, self.spans, inventory.labels.numpy()[:, PHONE] != PAUSE_ID, sizes.max_move)
+        if config.shaping:
+            self.shaper = Shaper(config.shaping, config.bypass, self.sample_rate, device, config.shaping_tilt)
 
     def _pause_samples(self, utterances: Sequence[Utterance]) -> np.ndarray:
         seconds = []
         for utterance in utterances:
             seconds.append(LEAD_SECONDS)
-            for word, pause in zip(utterance.words, utterance.pauses, strict=True):
-                if pause:
-                    usual = self.pauses[word.punctuation] / word.style.rate
-                    seconds.append(usual if word.pause is None else word.pause)
+            for word in compress(utterance.words, utterance.pauses):
+                seconds.append(self.pauses[word.punctuation] / word.style.rate if word.pause is None else word.pause)
             seconds[-1] = max(seconds[-1] - LEAD_SECONDS, self.config.crossfade, self.config.levelling / 2)
-        return (np.array(seconds) * self.sample_rate).round().astype(np.int64)
+        return np.array([round(each * self.sample_rate) for each in seconds])
 
-    def _style_changes(self, utterance: Utterance, word: np.ndarray, achieved: np.ndarray) -> Changes:
-        """`word` [N] numbers each unit's word in the batch, with -1 in a pause."""
-        in_pause = word < 0
-        own = np.maximum.accumulate(word - word[1]).clip(min=0)
-        # The edge of a pause is as loud as the word that it touches.
-        own[:-1] = np.where(in_pause[:-1] & ~in_pause[1:], own[1:], own[:-1])
-        rate, pitch, volume = np.array([each.style for each in utterance.words])[own].T
-        stretch, pitch = np.exp(-achieved[:, 0]) / rate, pitch * 2 ** (-achieved[:, 1] / 12)
-        volume = volume * 10 ** (-LEVEL_MADE_UP * achieved[:, 2] / 20)
-        return Changes(np.where(in_pause, 1, stretch), np.stack([pitch, pitch], axis=1), volume)
+    def _fade_widths(self, cuts: np.ndarray) -> np.ndarray:
+        """[J, 1] at these places [J] in the audio."""
+        if not self.config.crossfade_periods:
+            return np.full((len(cuts), 1), self.fader.widest)
+        epochs, end = self.inventory.epochs.numpy(), len(self.audio)
+        after = epochs.searchsorted(cuts)
+        periods = epochs.take(after, mode="clip") - epochs.take(after - 1, mode="clip") if len(epochs) else 0 * cuts
+        halves = (np.where(periods, periods, end) * self.config.crossfade_periods / 2).round().astype(np.int64)
+        return (2 * halves).clip(SHORTEST_FADE, self.fader.widest)[:, None]
 
-    def _period_fades(self, cuts: np.ndarray, periods: float) -> Tensor:
-        """[J] fade lengths of so many pitch periods at these places in the audio."""
-        epochs = np.concatenate([[0], self.inventory.epochs.numpy(), [len(self.audio)]])
-        after = np.searchsorted(epochs, cuts).clip(1, len(epochs) - 1)
-        fades = (epochs[after] - epochs[after - 1]) * periods
-        return torch.from_numpy(fades.clip(2, self.sizes.crossfade)).float().to(self.audio.device)
+    def _samples(
+        self, splice: Splice, is_speech: np.ndarray, errors: Tensor | None, retiming: Retiming | None
+    ) -> list[np.ndarray]:
+        """The splice's samples, and then the retiming's. `errors` [N, WIDTH] are what shaping corrects."""
+        starts, offsets = splice.pieces()
+        cuts, widths = starts[1:], self._fade_widths(starts[1:] + offsets[1:])
+        fades, levelled, frames, grains = upload(
+            self.device,
+            self.fader.plan(cuts, offsets, cuts[:, None] - widths // 2, widths, splice.total, len(self.audio)),
+            (cuts, offsets, widths) if self.sizes.levelling > self.fader.widest else None,
+            self.shaper and self.shaper.plan(splice, is_speech),
+            retiming and retiming.fades,
+        )
+        samples = self.fader.lay(self.audio, fades, 1 / FULL_SCALE)
+        if levelled:
+            level_joins(samples, self.audio, levelled, self.fader.widest, self.sizes.levelling)
+        if self.shaper and frames and errors is not None:
+            self.shaper.shape(samples, errors, frames)
+        if not retiming:
+            return list(download(samples))
+        retimed = self.psola.fader.lay(samples, grains)
+        return list(download(retimed)) * 2 if retiming.is_retimed.all() else list(download(samples, retimed))
 
-    def _join(self, splice: Splice) -> Tensor:
-        pieces, periods = np.stack(splice.pieces()), self.config.crossfade_periods
-        fades = self._period_fades(pieces.sum(0)[1:], periods) if periods else None
-        starts, offsets = torch.from_numpy(pieces).to(self.audio.device)
-        return concatenate(self.audio, starts, offsets, splice.total, self.sizes.crossfade, fades, self.sizes.levelling)
-
-    def _system_changes(self, joined: Joined, units: np.ndarray, wanted: np.ndarray, phone: np.ndarray) -> Changes:
-        """`wanted` [N, WIDTH + 1] are the targets' acoustics and insistence."""
-        inventory = self.inventory
+    def _system_changes(
+        self,
+        splice: Splice,
+        layout: Layout,
+        units: np.ndarray,
+        acoustics: np.ndarray,
+        wanted: tuple[np.ndarray, np.ndarray],
+    ) -> Changes:
+        """`wanted` are the targets' acoustics [N, WIDTH] and insistence [N]."""
         chosen = Chosen(
-            inventory.acoustics.numpy()[units],
-            wanted[:, :-1],
-            np.stack([joined.start, joined.end], axis=1) / self.sample_rate,
-            np.append(False, inventory.following.numpy()[units[:-1]] != units[1:]),
-            inventory.labels.numpy()[units, PHONE] == PAUSE_ID,
-            phone,
-            wanted[:, -1],
+            acoustics,
+            wanted[0],
+            (np.array([splice.start, splice.end]) - splice.sentence_start[splice.sentence]).T / self.sample_rate,
+            np.append(False, self.inventory.following.numpy()[units[:-1]] != units[1:]),
+            layout.labels.numpy()[:, PHONE] == PAUSE_ID,
+            layout.segment.numpy(),
+            wanted[1],
             self.median_pitch,
+            splice.sentence,
         )
         return CONTOURS[self.config.prosody](chosen, self.config)
 
-    def _to_host(self, targets: Targets, units: Tensor) -> tuple[np.ndarray, np.ndarray | None]:
-        """The units [N] and, where prosody is modified, [N, WIDTH + 1] the targets' acoustics and insistence."""
-        if self.config.prosody == RECORDED:
-            return units.cpu().numpy(), None
-        # One table makes one wait for the device. Its floats are exact for the sixteen million units of 200 hours.
-        table = torch.cat([units[:, None].float(), targets.acoustics, targets.insistence[:, None]], dim=1).cpu().numpy()
-        return table[:, 0].astype(np.int64), table[:, 1:]
+    def _finish(
+        self, samples: np.ndarray, start: np.ndarray, end: np.ndarray, gain: np.ndarray | None, is_retimed: bool
+    ) -> None:
+        """One sentence, in place. Its N units lie from `start` to `end`, and have the factors `gain` [N]."""
+        self.room.fill(samples, start, end)
+        if self.config.gain_control:
+            samples[:] = control_gain(torch.from_numpy(samples), self.sample_rate).numpy()
+        if gain is not None:
+            apply_gains(samples, start, end, gain, self.sample_rate)
+        limit_peaks(samples, softly=is_retimed or gain is not None)
 
     def render(
         self,
@@ -109,39 +170,44 @@ class Renderer:
         achieved: np.ndarray | None = None,
     ) -> list[Spoken]:
         """`units` [N] are the chosen rows of the inventory, and `achieved` [N, 3] is as in `Steered`."""
-        chosen, wanted = self._to_host(targets, units)
-        achieved = np.zeros((len(chosen), 3)) if achieved is None else achieved
-        recorded_pitch = self.median_pitch * 2 ** (self.inventory.acoustics.numpy()[chosen, MEAN + PITCH] / 12)
-        spans = np.stack([self.inventory.start.numpy()[chosen], self.inventory.end.numpy()[chosen]])
-        pauses, grid = self._pause_samples(utterances), self.shaper.hop if self.shaper else 1
-        splice = plan_splice(self.audio, spans, layout, pauses, self.sample_rate, self.sizes, grid)
-        samples = self._join(splice)
-        if self.shaper:
-            errors = targets.acoustics - take(self.inventory.acoustics, torch.from_numpy(chosen)).to(units.device)
-            samples = self.shaper.shape(samples, errors, splice, layout.labels[:, PHONE].numpy() != PAUSE_ID)
-        samples = samples.cpu()
+        wanted = None if self.config.prosody == RECORDED else (targets.acoustics, targets.insistence)
+        chosen, matches, wanted = download(units, self.joins and self.joins.match(units), wanted)
+        spans, acoustics = self.spans.take(chosen, 1), self.inventory.acoustics.numpy().take(chosen, 0)
+        joins, segment = find_joins(spans, layout), layout.segment.numpy()
+        if self.joins:
+            left, right = self.joins.moves(chosen, joins, matches)
+            spans[1, joins - 1] += left
+            spans[0, joins] += right
+        grid = self.shaper.hop if self.shaper else self.fader.block
+        splice = plan_splice(spans, joins, layout, self._pause_samples(utterances), self.sizes.crossfade, grid)
 
-        segment = layout.segment.numpy()
-        word = segments.word.numpy()[segment]
-        first_row = np.searchsorted(layout.sentence.numpy(), np.arange(len(utterances) + 1)).tolist()
-        spoken = []
-        for index, utterance in enumerate(utterances):
-            rows, origin = slice(*first_row[index : index + 2]), int(splice.sentence_start[index])
-            own, phone = samples[origin : int(splice.sentence_end[index])], segment[rows] - segment[rows.start]
-            start, end = splice.start[rows] - origin, splice.end[rows] - origin
-            self.room.fill(own.numpy(), start, end)
-            if self.config.gain_control:
-                own = control_gain(own, self.sample_rate)
-            joined = Joined(own, start, end, splice.source[rows])
-            changes = [] if wanted is None else [self._system_changes(joined, chosen[rows], wanted[rows], phone)]
-            if any(each.style != PLAIN for each in utterance.words):
-                changes.append(self._style_changes(utterance, word[rows], achieved[rows]))
-            hertz = recorded_pitch[rows]
-            if changes:
-                change = reduce(Changes.then, changes)
-                joined = modify_prosody(joined, change, self.inventory.epochs.numpy(), self.sample_rate)
-                hertz = change.changed_pitch(hertz)
+        changes = [] if wanted is None else [self._system_changes(splice, layout, chosen, acoustics, wanted)]
+        if styled := _style_changes(utterances, segments.word.numpy()[segment], splice.sentence, achieved):
+            changes.append(styled)
+        hertz, retiming, has_gain = (
+            self.median_pitch * 2 ** (acoustics[:, MEAN + PITCH] / 12),
+            None,
+            np.zeros(len(utterances), bool),
+        )
+        if changes:
+            change = reduce(Changes.then, changes)
+            retiming = plan_retiming(splice, change, self.inventory.epochs.numpy(), self.psola, self.sample_rate)
+            hertz, has_gain = change.changed_pitch(hertz), np.bincount(splice.sentence, change.gain != 1) > 0
+        errors = targets.acoustics - take(self.unit_acoustics, units) if self.shaper else None
+        buffers = self._samples(splice, layout.labels.numpy()[:, PHONE] != PAUSE_ID, errors, retiming)
+
+        is_retimed, splice = (
+            (retiming.is_retimed.tolist(), retiming.splice) if retiming else ([False] * len(utterances), splice)
+        )
+        first_rows = splice.sentence.searchsorted(np.arange(len(utterances) + 1))
+        origin, phone = splice.sentence_start[splice.sentence], segment - segment[first_rows[splice.sentence]]
+        start, end, spoken = splice.start - origin, splice.end - origin, []
+        for index, rows in enumerate(starmap(slice, pairwise(first_rows.tolist()))):
+            samples = buffers[is_retimed[index]][splice.sentence_start[index] : splice.sentence_end[index]]
+            self._finish(
+                samples, start[rows], end[rows], change.gain[rows] if has_gain[index] else None, is_retimed[index]
+            )
             spoken.append(
-                Spoken(utterance, joined.samples.numpy(), chosen[rows], phone, joined.start, joined.end, pitch=hertz)
+                Spoken(utterances[index], samples, chosen[rows], phone[rows], start[rows], end[rows], pitch=hertz[rows])
             )
         return spoken

@@ -4,26 +4,45 @@ The best unit on offer was often said in another context, and its formants lean 
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor
 
-from tts_torch.compute.arrays import take
 from tts_torch.compute.quantising import quantise
 from tts_torch.features.acoustics import ENERGY, UNIT_CEPSTRA, points
 from tts_torch.features.mel import bin_bands, cepstral_cosines
+from tts_torch.waveform.crossfading import block_size
 from tts_torch.waveform.splicing import Splice
 
-HOP_SECONDS = 0.016  # frames overlap by half
+FRAME_BLOCKS, OVERLAP_BLOCKS = 8, 2  # of about 4 ms each
 LEVEL_SHARE = 0.8  # of the share that the spectrum is moved
 MOST_DB = 8.0  # in any one column
 MOST_GAIN = 1.5  # at any frequency: a valley that is raised further brings up its noise
 WHOLE_CEPSTRA = 7  # the finer ones follow the harmonics as much as the formants, and count less and less
 TILT_CEPSTRA = 3  # the coarsest follow the speaker's effort more than the phone
-NEPERS_PER_DB = math.log(10) / 20
-CPU_BLOCK_SAMPLES = 131_072  # small enough for a block's spectra to stay in cache
+TRACK_STEPS = 64  # to a dB
+SMOOTHING = np.array([0.25, 0.5, 0.25], np.float32)  # of the changes at a frame's start, middle and end
+OCTAVES_PER_DB = math.log2(10) / 20
+CPU_CHUNK_SAMPLES = 98_304  # small enough for a chunk's spectra to stay in cache
+CPU_FRAME_MULTIPLE = 16  # then vector instructions cover every sample, and no frame is rounded otherwise
 FAINT = 1e-12
+
+
+def padded_count(frames: int, device: torch.device) -> int:
+    """cuFFT makes a plan for each number of frames, so a GPU gets only two numbers in each octave."""
+    step = CPU_FRAME_MULTIPLE if device.type == "cpu" else max(1 << max(frames.bit_length() - 2, 0), 256)
+    return frames + -frames % step
+
+
+class Frames(NamedTuple):
+    """The F frames that are filtered. Each one's change is a weighted sum of those at six of the units' points."""
+
+    frame: Tensor  # [F]
+    blocks: Tensor  # [F, 4] of the overlap's length, which the frame covers
+    points: Tensor  # [F, 6]
+    weights: Tensor  # [F, 6]
 
 
 class Shaper:
@@ -33,53 +52,66 @@ class Shaper:
     """
 
     def __init__(self, share: float, bypass: float, sample_rate: int, device: torch.device, tilt: float = 1.0) -> None:
-        self.share, self.bypass = share, bypass * sample_rate
-        self.hop = 2 ** round(math.log2(HOP_SECONDS * sample_rate))
+        self.share, self.bypass, self.device = share, bypass * sample_rate, device
+        self.size, self.overlap = (blocks * block_size(sample_rate) for blocks in (FRAME_BLOCKS, OVERLAP_BLOCKS))
+        self.hop = self.size - self.overlap
         orders = torch.arange(1, UNIT_CEPSTRA + 1)[:, None]
         lifter = (2 - orders / WHOLE_CEPSTRA).clamp(max=1)
         lifter *= tilt + (1 - tilt) * ((orders - 1) / TILT_CEPSTRA).clamp(max=1)
-        cosines = cepstral_cosines(UNIT_CEPSTRA, bin_bands(2 * self.hop, sample_rate)) * lifter
+        cosines = cepstral_cosines(UNIT_CEPSTRA, bin_bands(self.size, sample_rate)) * lifter
         # Each bin twice, for its real and imaginary part: real arithmetic is much faster than complex.
-        self.cosines = quantise(cosines * math.sqrt(2) * NEPERS_PER_DB, 10).repeat_interleave(2, dim=1).to(device)
-        self.window = torch.sin((torch.arange(2 * self.hop) + 0.5) * (math.pi / (2 * self.hop))).to(device)
+        cosines = quantise(cosines * math.sqrt(2) * OCTAVES_PER_DB, 10).repeat_interleave(2, dim=1)
+        self.cosines = (cosines / TRACK_STEPS).to(device)
+        from_edge = torch.minimum(torch.arange(self.size), torch.arange(self.size).flip(0)) + 0.5
+        window = torch.sin((from_edge / self.overlap).clamp(max=1) * (math.pi / 2))
+        self.window, self.closing_window = window.to(device), (window / self.size).to(device)
 
-    def _tracks(self, errors: Tensor, splice: Splice, is_speech: np.ndarray, frames: int) -> Tensor:
-        """[frames, UNIT_CEPSTRA + 1] the change in dB, interpolated between the units' three points and smoothed."""
-        times = np.stack([splice.start, (splice.start + splice.end) // 2, splice.end], axis=1)
-        shares = self.share * (2 - 2 * splice.distance_from_joins(times) / self.bypass).clip(0, 1) * is_speech[:, None]
-        times, centres = times.ravel(), np.arange(frames + 2) * self.hop
-        before = (np.searchsorted(times, centres, "right") - 1).clip(0, len(times) - 2)
-        onward = ((centres - times[before]) / np.diff(times).clip(min=1)[before]).clip(0, 1)
-        rows = np.stack([before, before + 1])
-        weights = (shares.ravel()[rows] * [1 - onward, onward]).astype(np.float32)[..., None]
-        around = take(points(errors)[..., : ENERGY + 1].flatten(0, 1), torch.from_numpy(rows).to(errors.device))
-        tracks = around.clamp_(-MOST_DB, MOST_DB).mul_(torch.from_numpy(weights).to(errors.device)).sum(0)
-        return quantise((tracks[:-2] + tracks[2:]) / 4 + tracks[1:-1] / 2, 6)
+    def plan(self, splice: Splice, is_speech: np.ndarray) -> Frames | None:
+        """On the host. The splice must be on a grid of `hop`, so that a sentence gets the same frames in any batch."""
+        times: np.ndarray = np.empty((len(is_speech), 3), np.int64)
+        times[:, 0], times[:, 1], times[:, 2] = splice.start, (splice.start + splice.end) >> 1, splice.end
+        nearness = np.minimum(np.maximum(2 - splice.distance_from_joins(times) * (2 / self.bypass), 0), 1)
+        shares = (nearness * (is_speech[:, None] * (self.share * TRACK_STEPS))).astype(np.float32).ravel()
+        times, frames = times.ravel(), (splice.total - self.overlap) // self.hop
+        moments = np.arange(2 * frames + 1) * (self.hop // 2) + self.overlap // 2
+        before = times[1:-1].searchsorted(moments, "right")
+        onward = (moments - times[before]) / np.maximum(times[1:] - times[:-1], 1)[before]
+        onward = np.minimum(np.maximum(onward, 0), 1).astype(np.float32)
+        rows, weights = np.empty((len(moments), 2), np.int32), np.empty((len(moments), 2), np.float32)
+        rows[:, 0], rows[:, 1] = before, before + 1
+        weights[:, 0], weights[:, 1] = shares[before] * (1 - onward), shares[1:][before] * onward
+        is_changed = weights[:, 0] + weights[:, 1] > 0
+        frame = (is_changed[:-1:2] | is_changed[1::2] | is_changed[2::2]).nonzero()[0]
+        if not len(frame):
+            return None
+        # The first frame lies before every sentence, so it changes nothing and can fill up.
+        frame = np.concatenate([frame, np.zeros(padded_count(len(frame), self.device) - len(frame), np.int64)])
+        blocks = frame[:, None] * (self.hop // self.overlap) + np.arange(self.size // self.overlap)
+        own = 4 * frame[:, None] + np.arange(6)
+        return Frames(*map(torch.from_numpy, (frame, blocks, rows.take(own), weights.take(own) * SMOOTHING.repeat(2))))
 
-    def _filtered(self, frames: Tensor, tracks: Tensor) -> Tensor:
-        """[F, 2 * hop] -> the same, windowed for adding up."""
-        spectrum = torch.fft.rfft(frames * self.window)
+    def _changes(self, frames: Tensor, tracks: Tensor, levels: Tensor) -> Tensor:
+        """[F, size] -> what filtering adds to them, windowed for adding up."""
+        spectrum = torch.fft.rfft(frames.mul_(self.window))
         parts = torch.view_as_real(spectrum).flatten(1)
-        before = torch.linalg.vector_norm(parts, dim=1)
-        gain = (tracks[:, :UNIT_CEPSTRA] @ self.cosines).exp_()
-        after = torch.linalg.vector_norm(parts * gain, dim=1)
-        level = before / (after + FAINT) * (tracks[:, ENERGY] * (LEVEL_SHARE * NEPERS_PER_DB)).exp_()
-        parts.mul_(gain.mul_(level[:, None]).clamp_(max=MOST_GAIN))
-        return torch.fft.irfft(spectrum).mul_(self.window)
+        gain = (tracks @ self.cosines).exp2_()
+        before = torch.linalg.vector_norm(parts, dim=1, keepdim=True)
+        after = torch.linalg.vector_norm(parts * gain, dim=1, keepdim=True)
+        parts.mul_(gain.mul_(before.mul_(levels).div_(after.clamp_(min=FAINT))).clamp_(max=MOST_GAIN).sub_(1))
+        return torch.fft.irfft(spectrum, norm="forward").mul_(self.closing_window)
 
-    def shape(self, samples: Tensor, errors: Tensor, splice: Splice, is_speech: np.ndarray) -> Tensor:
-        """[S] filtered by the `errors` [N, WIDTH] of its units: their targets less their own acoustics.
-
-        The splice must be on a grid of `hop`, so that a sentence gets the same frames in any batch.
-        """
-        frames = samples.unfold(0, 2 * self.hop, self.hop)
-        tracks = self._tracks(errors, splice, is_speech, len(frames))
-        shaped = torch.empty_like(samples).view(-1, self.hop)
-        shaped[0].zero_()
-        size = CPU_BLOCK_SAMPLES // self.hop if samples.device.type == "cpu" else len(frames)
-        for first in range(0, len(frames), size):
+    def shape(self, samples: Tensor, errors: Tensor, plan: Frames) -> None:
+        """Filter [S] in place by the `errors` [N, WIDTH] of its units: their targets less their own acoustics."""
+        at_points = points(errors)[..., : ENERGY + 1].clamp(-MOST_DB, MOST_DB).flatten(0, 1)
+        tracks = torch.nn.functional.embedding_bag(plan.points, at_points, mode="sum", per_sample_weights=plan.weights)
+        levels = (tracks.round_()[:, ENERGY, None] * (LEVEL_SHARE * OCTAVES_PER_DB / TRACK_STEPS)).exp2_()
+        frames = samples.unfold(0, self.size, self.hop)
+        blocks = samples[: len(samples) // self.overlap * self.overlap].view(-1, self.overlap)
+        size = padded_count(CPU_CHUNK_SAMPLES // self.size, self.device) if samples.is_cpu else len(tracks)
+        read = frames.index_select(0, plan.frame[:size])
+        for first in range(0, len(tracks), size):
             rows = slice(first, first + size)
-            opening, closing = self._filtered(frames[rows], tracks[rows]).chunk(2, dim=1)
-            shaped[1:][rows].copy_(closing)
-            shaped[:-1][rows].add_(opening).clamp_(-1, 1)
-        return shaped.view(-1)
+            changes = self._changes(read, tracks[rows, :UNIT_CEPSTRA], levels[rows])
+            if rows.stop < len(tracks):  # before the first of them is changed by this chunk's last
+                read = frames.index_select(0, plan.frame[rows.stop : rows.stop + size])
+            blocks.index_add_(0, plan.blocks[rows].view(-1), changes.view(-1, self.overlap))

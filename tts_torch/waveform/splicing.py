@@ -4,13 +4,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import torch
-from torch import Tensor
 
 from tts_torch.features.phoneset import PAUSE_ID
 from tts_torch.selection.layout import PHONE, Layout
 from tts_torch.waveform.crossfading import SILENCE
-from tts_torch.waveform.joins import match_joins
 
 
 @dataclass(frozen=True)
@@ -24,26 +21,28 @@ class Splice:
     sentence_end: np.ndarray  # [B]
     total: int
     joins: np.ndarray  # [J] the units that do not follow their recorded predecessor or a silence
+    sentence: np.ndarray  # [N]
 
     def distance_from_joins(self, times: np.ndarray) -> np.ndarray:
-        """How far each of these samples is from the nearest join of its own sentence. Huge where there is none."""
-
-        def apart(samples: np.ndarray) -> np.ndarray:
-            return samples + np.searchsorted(self.sentence_end, samples) * 2**40
-
-        times, joins = apart(times), np.concatenate([[-(2**60)], apart(self.start[self.joins]), [2**60]])
-        after = np.searchsorted(joins, times)
+        """How far each unit's samples [N, P] are from the nearest join of their sentence. Huge where there is none."""
+        apart = self.sentence << 40
+        joins = np.concatenate([[-(2**60)], (self.start + apart)[self.joins], [2**60]])
+        after = np.bincount(self.joins, minlength=len(apart)).cumsum()[:, None] + 1
+        times = times + apart[:, None]
         return np.minimum(joins[after] - times, times - joins[after - 1])
 
     def pieces(self) -> tuple[np.ndarray, np.ndarray]:
         """The output as runs of recorded samples or silence: their starts [R], and their source minus start [R]."""
-        starts = np.concatenate([[0], np.stack([self.start, self.end], axis=1).ravel()])
-        offsets = np.full(len(starts), SILENCE)
-        offsets[1::2] = self.source - self.start
-        filled = np.diff(starts, append=self.total) > 0
-        starts, offsets = starts[filled], offsets[filled]
-        opens_run = np.diff(offsets, prepend=0) != 0
-        opens_run[0] = True
+        edges, offsets = np.zeros(2 * len(self.start) + 2, np.int64), np.full(2 * len(self.start) + 1, SILENCE)
+        edges[1:-1:2], edges[2::2], edges[-1], offsets[1::2] = (
+            self.start,
+            self.end,
+            self.total,
+            self.source - self.start,
+        )
+        filled = edges[1:] > edges[:-1]
+        starts, offsets = edges[:-1][filled], offsets[filled]
+        opens_run = np.concatenate([[True], offsets[1:] != offsets[:-1]])
         return starts[opens_run], offsets[opens_run]
 
 
@@ -57,49 +56,40 @@ class JoinSizes(NamedTuple):
     max_move: int
 
 
+def find_joins(spans: np.ndarray, layout: Layout) -> np.ndarray:
+    """[J] the units of speech that were not recorded right after the one before. `spans` [2, N] are their samples."""
+    return ((spans[0, 1:] != spans[1, :-1]) & (layout.labels.numpy()[1:, PHONE] != PAUSE_ID)).nonzero()[0] + 1
+
+
+def spaced_out(lengths: np.ndarray, grid: int) -> np.ndarray:
+    """[B + 1] the start of each sentence, on a multiple of `grid` and two such steps from all else; then the total."""
+    return np.concatenate([[0], (lengths + 2 * grid + -lengths % grid).cumsum()]) + 2 * grid
+
+
 def plan_splice(
-    audio: Tensor,
-    spans: np.ndarray,
-    layout: Layout,
-    pause_samples: np.ndarray,
-    sample_rate: int,
-    sizes: JoinSizes,
-    grid: int = 1,
+    spans: np.ndarray, joins: np.ndarray, layout: Layout, pause_samples: np.ndarray, crossfade: int, grid: int
 ) -> Splice:
     """`spans` [2, N] are the units' starts and ends, and `pause_samples` the length of each pause in order.
 
-    Each sentence starts on a multiple of `grid`, at least that far from the one before.
+    The sentences are `spaced_out` on the grid, so that each is cut into the same blocks and frames in any batch.
     """
-    start, end = spans.copy()
-    follows_silence = layout.follows_silence.numpy()
-    in_pause = np.flatnonzero(layout.labels[:, PHONE].numpy() == PAUSE_ID)
-    _, pause, edges = np.unique(layout.segment.numpy()[in_pause], return_inverse=True, return_counts=True)
+    source, length, sentence = spans[0].copy(), spans[1] - spans[0], layout.sentence.numpy()
+    in_pause = (layout.labels.numpy()[:, PHONE] == PAUSE_ID).nonzero()[0]
+    closes, segment = layout.follows_silence.numpy()[in_pause], layout.segment.numpy()[in_pause]
+    pause = np.concatenate([[0], (segment[1:] != segment[:-1]).cumsum()])
+    edges = np.bincount(pause)[pause]
 
-    room = (pause_samples - sizes.crossfade).clip(min=0) // edges  # no fade may reach into the next sentence
-    excess = ((end - start)[in_pause] - room[pause]).clip(min=0)
-    start[in_pause] += excess * follows_silence[in_pause]
-    end[in_pause] -= excess * ~follows_silence[in_pause]
+    room = np.maximum(pause_samples - crossfade, 0)[pause] // edges  # no fade may reach into the next sentence
+    kept = np.minimum(length[in_pause], room)
+    source[in_pause] += (length[in_pause] - kept) * closes
+    length[in_pause] = kept
 
-    is_speech = layout.labels[:, PHONE].numpy() != PAUSE_ID  # a pause keeps its exact length
-    joins = np.flatnonzero((start != np.roll(end, 1)) & is_speech)
-    if sizes.max_shift and len(joins):
-        spare = (end - start - 1).clip(min=0) // 2 * is_speech
-        limits = [end[joins - 1], start[joins], spare[joins - 1], sizes.max_move * is_speech[joins - 1], spare[joins]]
-        cuts, room = torch.from_numpy(np.stack(limits)).to(audio.device).split([2, 3])
-        moves = match_joins(audio, cuts, room, sample_rate, sizes.match_window, sizes.max_shift, sizes.max_move)
-        left_move, right_move = moves.cpu().numpy()
-        end[joins - 1] += left_move
-        start[joins] += right_move
-
-    length = end - start
-    silence = pause_samples - np.bincount(pause, length[in_pause]).astype(np.int64)
-    before, after = np.zeros_like(length), np.zeros_like(length)
-    before[in_pause] = silence[pause] * follows_silence[in_pause]
-    after[in_pause] = silence[pause] * (~follows_silence[in_pause] & (edges[pause] == 1))
-    stop = np.cumsum(before + length + after)
-    sentence = layout.sentence.numpy()
-    ends = stop[np.diff(sentence, append=-1) != 0]
-    lengths = np.diff(ends, prepend=0)
-    places = np.cumsum([grid, *(lengths + grid + -lengths % grid)])
-    stop += (places[:-1] + lengths - ends)[sentence] - after
-    return Splice(start, stop - length, stop, places[:-1], places[:-1] + lengths, int(places[-1]), joins)
+    silence = (pause_samples - np.bincount(pause, kept).astype(np.int64))[pause]
+    after = silence * (~closes & (edges == 1))
+    taken = length.copy()
+    taken[in_pause] += silence * closes + after
+    lengths = np.bincount(sentence, taken).astype(np.int64)
+    places = spaced_out(lengths, grid)
+    end = taken.cumsum() + (places[:-1] + lengths - lengths.cumsum())[sentence]
+    end[in_pause] -= after
+    return Splice(source, end - length, end, places[:-1], places[:-1] + lengths, int(places[-1]), joins, sentence)
