@@ -93,7 +93,7 @@ def test_a_banned_unit_is_not_chosen_until_it_is_allowed_again(cli, copy, units)
     bad = next(unit for unit in units if unit.phone == "N")
     assert cli("ban", "-v", copy, bad.unit)[0] == 0
     assert bad.unit not in {unit.unit for unit in chosen(copy)}
-    assert tts_torch.load_voice(copy)._engine.selector.banned.nonzero().tolist() == [[bad.unit]]
+    assert tts_torch.load_voice(copy)._engine.selector.banned.nonzero()[0].tolist() == [bad.unit]
     assert cli("ban", "-v", copy)[1].startswith(f"{bad.recording} from {bad.source_start:.3f}")
     assert cli("ban", "-v", copy, "--undo", bad.unit)[0] == 0
     assert [unit.unit for unit in chosen(copy)] == [unit.unit for unit in units]

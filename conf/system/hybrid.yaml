@@ -14,9 +14,9 @@ network:
 units:
   keep_pruned: true
 selection:
-  candidates: 22
-  neighbours: 5
-  recorded: 3
+  candidates: 16
+  neighbours: 4
+  recorded: 2
   target: [duration, accent, energy, pitch, final_pitch, pitch_slope, pitch_slope_sign, group_position, triphone, word,
            phrase, sentence, diphone, near_phone, far_phone, stress, role, word_edge, tone, misfit, too_short,
            predicted_spectrum, predicted_energy, predicted_pitch, predicted_voicing, pitch_miss]

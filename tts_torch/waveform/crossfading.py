@@ -91,7 +91,7 @@ class Crossfader:
             if source.is_floating_point() and scale == 1:
                 torch.index_select(reads, 0, fades.sources[rows], out=output[rows])
             else:
-                torch.mul(reads.index_select(0, fades.sources[rows]), scale, out=output[rows])
+                output[rows].copy_(reads.index_select(0, fades.sources[rows])).mul_(scale)
         for rows in chunks(len(fades.blocks), most, self.device):
             sides = reads.index_select(0, fades.sides[rows].view(-1)).float().view(-1, 2, block)
             before, after = sides.mul_(

@@ -33,21 +33,19 @@ class JoinMatcher:
         moves = np.unique(np.arange(-CUT_STEPS, CUT_STEPS + 1) * (move // (self.step * CUT_STEPS)))
         shifts, most = np.arange(-reach - 1, reach + 2), int(moves[-1])  # the outer two only serve as neighbours
         self.span, self.margin = width + 2 * most, reach + 1
-        self.length, self.move_count = self.span + 2 * self.margin, len(moves)
+        self.length = self.span + 2 * self.margin
 
         taper = np.round(4 * np.sin((np.arange(width) + 0.5) * (np.pi / width)))
         tapers = np.stack([np.pad(taper, (most + each, most - each)) for each in moves])  # [moves, span]
-        on_right = np.concatenate(
-            [np.pad(tapers, ((0, 0), (self.margin + by, self.margin - by))) for by in shifts.tolist()]
-        )
-        on_left = np.tile(on_right[len(moves) * self.margin :][: len(moves)], (len(shifts), 1))
-        shift, moved = shifts.repeat(len(moves)), np.tile(moves, len(shifts))  # of each way to move the join
+        shift, moved = np.tile(shifts, len(moves)), moves.repeat(len(shifts))  # of each way to move the join
+        place = np.arange(self.length) - self.margin - most - np.stack([moved, moved + shift])[..., None]
+        powers = np.hstack(list(taper.take(place, mode="clip") * (place >= 0) * (place < width)))  # [ways, 2 * length]
         self.costs = SHIFT_COST * (shift / reach) ** 2 + MOVE_COST * (moved / max(most, 1)) ** 2
         self.moved = np.stack([moved, moved + shift]) * self.step
         needs = np.stack([-self.moved[0], self.moved[0], self.moved[1]]) + BARRED * (np.abs(shift) > reach)
-        tables = 2 * tapers.T, np.hstack([on_left, on_right]).T, -self.costs, needs, np.ones(self.step), np.ones(1)
+        tables = 2 * tapers, powers.T, -self.costs.reshape(len(moves), -1), needs, np.ones(self.step), np.ones(1)
         floats = tuple(np.ascontiguousarray(table, np.float32) for table in tables)
-        floats, self._around = upload(audio.device, floats, np.arange(-1, 2) * len(moves))
+        floats, self._around = upload(audio.device, floats, np.arange(-1, 2))
         self._tapers, self._powers, self._gains, self._needs, self._ones, self._one = floats
 
     def _scores(self, first: Tensor) -> Tensor:
@@ -59,8 +57,11 @@ class JoinMatcher:
         products = torch.mul(
             right.unfold(1, self.span, 1), left, out=coarse.new_empty(len(first), 2 * self.margin + 1, self.span)
         )
-        alike = (products.view(-1, self.span) @ self._tapers).view(len(first), -1)
-        return torch.addcdiv(self._gains, alike, torch.addmm(self._one, coarse.square_(), self._powers))
+        alike = (self._tapers @ products.view(-1, self.span).T).view(-1, *products.shape[:2]).transpose(0, 1)
+        scores = torch.addmm(self._one, coarse.square_(), self._powers)
+        powers = scores.view(alike.shape)
+        torch.addcdiv(self._gains, alike, powers, out=powers)
+        return scores
 
     def match(self, cuts: Tensor, room: Tensor) -> tuple[Tensor, Tensor]:
         """The best way [J, 1] to move each join, and the scores [J, 3] of that and of one step to either side.
@@ -77,7 +78,7 @@ class JoinMatcher:
 
     def moves(self, best: np.ndarray, scores: np.ndarray, room: np.ndarray) -> np.ndarray:
         """From what `match` found -> [2, J] how many samples the left end and the right start move."""
-        before, at, after = (scores + self.costs[best + np.array([-self.move_count, 0, self.move_count])]).T
+        before, at, after = (scores + self.costs[best + np.arange(-1, 2)]).T
         # A parabola through the best shift and its neighbours finds the sample between two coarse steps.
         between = ((after - before) / np.maximum(2 * (2 * at - before - after), 1e-3)).clip(-0.5, 0.5)
         moved = self.moved[:, best[:, 0]]
