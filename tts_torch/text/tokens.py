@@ -82,11 +82,11 @@ class Tokenizer:
         return replace(self, kept=kept, not_plain=self.not_plain | kept.beginnings)
 
     def _words_and_marks(self, text: str, on_skip: SkipHandler) -> Iterator[Token | str]:
-        position = 0
-        while position < len(text):
-            plain = self.plain_word.match(text, position, position + RULE_REACH)
-            if plain and (word := plain[1].lower()) not in self.not_plain:
-                yield Token(word, plain.span(1), "", "", word != plain[1])
+        position, length, match_plain = 0, len(text), self.plain_word.match
+        while position < length:
+            plain = match_plain(text, position, position + RULE_REACH)
+            if plain and (word := (written := plain[1]).lower()) not in self.not_plain:
+                yield Token(word, plain.span(1), "", "", word != written)
                 position = plain.end()
             elif space := _SPACE.match(text, position):
                 if PARAGRAPH_BREAK.search(space[0]):

@@ -20,10 +20,12 @@ from tts_torch.text.en import (
 from tts_torch.text.tokens import Tokenizer
 from tts_torch.text.typography import FRACTION_SIGN
 
-# A word with a vowel, in lower case or capitalised, that nothing but a space or plain punctuation follows.
+# A word with a vowel, in lower case or capitalised, that nothing but a space or plain punctuation follows;
+# or the article, which has a capital only where a sentence opens.
 _PLAIN_WORD = re.compile(
-    rf"(?<![0-9₀-₉])(?<!/[0-9] )(?<!/[0-9]{{2}} )(?<!{FRACTION_SIGN} )"
-    r"((?=[A-Z]?[a-z]*?[aeiouy]|[AEIOU])[A-Za-z][a-z]++(?:'[a-z]++)?+|a(?= (?!and |or |is |to )[a-z]))"
+    rf"(?:(?<=[A-Za-z] )|(?<![0-9₀-₉])(?<!/[0-9] )(?<!/[0-9]{{2}} )(?<!{FRACTION_SIGN} ))"
+    r"((?=[A-Z]?+[b-df-hj-np-tv-xz]*+[aeiouy]|[AEIOU])[A-Za-z][a-z]++(?:'[a-z]++)?+"
+    r"|a(?= (?!and |or |is |to )[a-z])|(?:\A|(?<=[.?!] ))A(?= (?!(?:and|or|is|to)\b)[a-z]))"
     r"(?: +|(?=[,;?!\r\n]|\.(?:\s|$)))"
 )
 
