@@ -15,6 +15,16 @@ PROMPTS = 60
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # the tensors are small, and waiting threads crawl on a busy machine
 
 
+@pytest.fixture
+def two_threads():
+    import torch
+
+    threads = torch.get_num_threads()
+    torch.set_num_threads(2)
+    yield
+    torch.set_num_threads(threads)
+
+
 @pytest.fixture(scope="session")
 def small_corpus(tmp_path_factory):
     """Sixty sentence-long prompts in the LJSpeech layout."""

@@ -1,12 +1,14 @@
 """The table of stages."""
 
 import inspect
+import os
 import shutil
 
 import pytest
 
 from train.pipeline import STAGES, start_build
 from train.support.code_digests import SourceTree
+from tts_torch.store.manifest import read_manifest
 
 PROVIDED = {"settings", "device", "logger", "overrides", "destination", "folder"}
 CACHED = {stage.name for stage in STAGES if stage.storage}
@@ -61,3 +63,12 @@ def test_changed_code_redoes_its_stage_and_no_later_one_whose_arguments_stay(red
 
     monkeypatch.setattr(SourceTree, "digest", edited)
     assert redone("weights") == {"classifier"}
+
+
+def test_two_threads_build_the_same_voice_as_one(run_module, small_overrides, voice_folder, tmp_path):
+    threads = "2" if os.environ["OMP_NUM_THREADS"] == "1" else "1"
+    result = run_module(
+        "train.build", *small_overrides, voices=tmp_path, cwd=tmp_path, env={"OMP_NUM_THREADS": threads}
+    )
+    assert result.returncode == 0, result.stderr
+    assert read_manifest(tmp_path / "small") == read_manifest(voice_folder)  # which has every file's checksum

@@ -6,15 +6,25 @@ from typing import NamedTuple, TypeGuard
 
 import numpy as np
 import torch
+from torch import Tensor
 
 from train.alignment.graph import Graph, Labels, build_graph
-from train.alignment.models import DEMIPHONES, MONOPHONES, Statistics, Tying, articulatory_models
-from train.alignment.observations import Observer
+from train.alignment.models import DEMIPHONES, MONOPHONES, Models, Statistics, Tying, articulatory_models
+from train.alignment.observations import Observations, Observer
 from train.alignment.result import Alignment
 from train.alignment.scoring import Scorer, centre_scores
-from train.alignment.searching import Recording, read_path, search, with_unwritten_sound
+from train.alignment.searching import (
+    Found,
+    Recording,
+    read_path,
+    search,
+    search_batches,
+    search_together,
+    with_unwritten_sound,
+)
 from train.alignment.segments import even_out
 from train.analysis import Frames
+from train.support.forks import Copies
 from tts_torch.text.phones import PAUSE, Phone
 from tts_torch.text.records import Word
 
@@ -77,31 +87,27 @@ def align(
     plan = [_plan(trusted, step) for step in SCHEDULE]
     work = sum(recording.length for chosen in [*(chosen for _, chosen in plan), recordings] for recording in chosen)
     observe = Observer([recording.frames for recording in recordings], device)
-    dimensions = observe(recordings[0].frames).features.shape[1]
-    models = articulatory_models(labels.all, dimensions, device)
-    for count, (step, chosen) in enumerate(plan):
-        statistics = Statistics(labels.all, dimensions)
-        for recording, observations, path in search(chosen, observe, models, step.stride):
-            if step.even:
-                path = even_out(recording.graph, path, join_sonorants=count == 0)
-            statistics.add(observations.features, torch.from_numpy(recording.graph.label[path]).long())
-            progress(recording.length / work)
-        models = statistics.estimate(step.tying, device)
+    statistics = _learn(plan, labels, observe, lambda frames: progress(frames / work))
+    models = statistics.estimate(plan[-1][0].tying, device)
 
     runs = {recording.number: range(len(transcripts[recording.number])) for recording in recordings}
     searched = [recording for recording in recordings if any_run and recording.number in doubted]
     recordings = trusted if any_run else recordings
-    for recording, _, path in search(searched, observe, models, stride=1):
+    for recording, run in search(searched, observe, models, lambda own, _, path: _words_on(own.graph, path)):
         # The graph of a run needs no label that the graph of all runs lacked.
-        run = runs[recording.number] = _words_on(recording.graph, path)
+        runs[recording.number] = run
         if graph := build_graph(transcripts[recording.number][run.start : run.stop], phones, labels):
             recordings.append(recording._replace(graph=graph))
 
     score = Scorer(statistics.estimate(MONOPHONES, device), labels.all)
     found = {}
-    for recording, observations, path in search(recordings, observe, models, stride=1):
+
+    def read(recording: Recording, observations: Observations, path: np.ndarray) -> Found:
+        return read_path(recording.graph, path, observations, score)
+
+    for recording, reading in search(recordings, observe, models, read):
         number, run = recording.number, runs[recording.number]
-        found[number] = read_path(recording.graph, path, observations, score)
+        found[number] = reading
         found[number].alignment.unsaid[:] = run.start, len(transcripts[number]) - run.stop
         progress(recording.length / work)
 
@@ -115,6 +121,35 @@ def align(
     for number, each in found.items():
         alignments[number] = each.alignment
     return alignments
+
+
+def _learn(
+    plan: Sequence[tuple[Pass, list[Recording]]], labels: Labels, observe: Observer, progress: Callable[[int], object]
+) -> Statistics:
+    """Those of the last pass. `progress` is called with numbers of frames."""
+    dimensions, device = observe(plan[0][1][0].frames).features.shape[1], torch.device(observe.device)
+
+    def count(job: tuple[int, list[int], Models]) -> tuple[Tensor, Tensor]:
+        number, batch, models = job
+        (step, chosen), own = plan[number], Statistics(labels.all, dimensions)
+        for recording, observations, path in search_together(
+            [chosen[at] for at in batch], observe, models, step.stride
+        ):
+            if step.even:
+                path = even_out(recording.graph, path, join_sonorants=number == 0)
+            own.add(observations.features, torch.from_numpy(recording.graph.label[path]).long())
+        return own.counted()
+
+    models = articulatory_models(labels.all, dimensions, device)
+    with Copies(count, device) as copies:
+        for number, (step, chosen) in enumerate(plan):
+            statistics, batches = Statistics(labels.all, dimensions), list(search_batches(chosen, step.stride))
+            for batch, counted in zip(batches, copies.map([(number, batch, models) for batch in batches]), strict=True):
+                statistics.include(*counted)
+                progress(sum(chosen[at].length for at in batch))
+            if number < len(plan) - 1:
+                models = statistics.estimate(step.tying, device)
+    return statistics
 
 
 def _can_search(graph: Graph | None, frames: Frames) -> TypeGuard[Graph]:

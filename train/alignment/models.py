@@ -109,6 +109,15 @@ class Statistics:
         silence_row = len(self.labels) + torch.bucketize(features[:, LEVEL].contiguous(), torch.tensor(SILENCE_LEVELS))
         self.sums.index_add_(0, torch.where(aligned == SILENCE, silence_row, aligned), _moments(features).double())
 
+    def counted(self) -> tuple[Tensor, Tensor]:
+        """The rows [R] that have frames, and their sums."""
+        rows = self.sums[:, -1].nonzero()[:, 0]
+        return rows, self.sums[rows]
+
+    def include(self, rows: Tensor, sums: Tensor) -> None:
+        """What other statistics have `counted`."""
+        self.sums.index_add_(0, rows, sums)
+
     def estimate(self, tying: Tying, device: torch.device | str) -> Models:
         total = self.sums.sum(0, keepdim=True)
         mean, square, _ = (total / total[:, -1:]).split(self.dimensions, dim=1)

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from itertools import starmap
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import torch
@@ -16,9 +17,11 @@ from train.alignment.segments import centre_cuts, segment
 from train.alignment.unwritten import UnwrittenSound, mark_abutting, unwritten_spans
 from train.alignment.viterbi import batches, best_paths
 from train.analysis import Frames
+from train.support.forks import map_in_copies
 from tts_torch.compute.runs import true_runs
-from tts_torch.compute.workers import map_on_cores
 from tts_torch.text.phones import PAUSE
+
+Reading = TypeVar("Reading")
 
 
 class Recording(NamedTuple):
@@ -42,22 +45,37 @@ class Found(NamedTuple):
     ratios: np.ndarray  # [T] the scorer's
 
 
+Searched = tuple[Recording, Observations, np.ndarray]  # with its best path
+
+
+def search_batches(recordings: Sequence[Recording], stride: int) -> Iterator[list[int]]:
+    """Indices, longest first."""
+    return batches([each.graph for each in recordings], [each.length // stride for each in recordings])
+
+
+def search_together(
+    recordings: Sequence[Recording], observe: Observer, models: Models | UnwrittenSound, stride: int = 1
+) -> Iterator[Searched]:
+    observed = [observe(recording.frames, stride)[recording.window] for recording in recordings]
+    inputs = [models.inputs(observations) for observations in observed]
+    paths = best_paths([recording.graph for recording in recordings], inputs, models.states)
+    return zip(recordings, observed, paths, strict=True)
+
+
 def search(
-    recordings: Sequence[Recording], observe: Observer, models: Models | UnwrittenSound, stride: int
-) -> Iterator[tuple[Recording, Observations, np.ndarray]]:
-    """Each recording with its observations and best path, longest first."""
-    graphs = [recording.graph for recording in recordings]
+    recordings: Sequence[Recording],
+    observe: Observer,
+    models: Models | UnwrittenSound,
+    read: Callable[[Recording, Observations, np.ndarray], Reading],
+) -> Iterator[tuple[Recording, Reading]]:
+    """Each recording, longest first, and what `read` makes of it with its observations and best path."""
 
-    def search_batch(batch: list[int]) -> Iterator[tuple[Recording, Observations, np.ndarray]]:
-        members = [recordings[index] for index in batch]
-        observed = [observe(recording.frames, stride)[recording.window] for recording in members]
-        inputs = [models.inputs(observations) for observations in observed]
-        paths = best_paths([graphs[index] for index in batch], inputs, models.states)
-        return zip(members, observed, paths, strict=True)
+    def search_batch(batch: list[int]) -> list[Reading]:
+        return list(starmap(read, search_together([recordings[index] for index in batch], observe, models)))
 
-    groups = batches(graphs, [recording.length // stride for recording in recordings])
-    for found in map_on_cores(search_batch, groups, models.states.device):
-        yield from found
+    groups = list(search_batches(recordings, stride=1))
+    for batch, readings in zip(groups, map_in_copies(search_batch, groups, models.states.device), strict=True):
+        yield from zip((recordings[index] for index in batch), readings, strict=True)
 
 
 def read_path(graph: Graph, path: np.ndarray, observations: Observations, score: Scorer) -> Found:
@@ -98,11 +116,13 @@ def with_unwritten_sound(
     typical = typical_mismatch([each.alignment for each in found.values()])
     sound = UnwrittenSound(models, score, typical)
 
+    def read(part: Recording, observations: Observations, path: np.ndarray) -> tuple[Found, np.ndarray]:
+        again = read_path(part.graph, path, observations, score)
+        gains = again.ratios - found[part.number].ratios[part.window]
+        return again, sound.believed(again.alignment, gains, observations)
+
     def searched(parts: Iterable[Recording | None]) -> Iterator[tuple[Recording, Found, np.ndarray]]:
-        for part, observations, path in search(list(filter(None, parts)), observe, sound, stride=1):
-            again = read_path(part.graph, path, observations, score)
-            gains = again.ratios - found[part.number].ratios[part.window]
-            yield part, again, sound.believed(again.alignment, gains, observations)
+        return ((part, *reading) for part, reading in search(list(filter(None, parts)), observe, sound, read))
 
     parts, first_words = [], {}
     for number, each in found.items():

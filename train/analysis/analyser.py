@@ -12,6 +12,7 @@ from train.analysis.epochs import PHASE_HOP, closure_instants, glottal_phase
 from train.analysis.frames import Frames, frame_count
 from train.analysis.pitch import bridge_unvoiced, track_pitch
 from train.analysis.spectrum import energy, mfcc
+from train.support.forks import map_in_copies
 from tts_torch.compute.workers import map_on_cores
 
 HUMAN_PITCH_RANGE = (50.0, 700.0)
@@ -41,15 +42,14 @@ def analyse(
             raise ValueError(f"The pitch range must rise and lie within 20 to 1000 Hz, not {floor} to {ceiling}.")
         typical = math.sqrt(floor * ceiling)
 
-    results: dict[int, Frames] = {}
-
-    def analyse_group(group: Sequence[int]) -> int:
+    def analyse_group(group: Sequence[int]) -> dict[int, Frames]:
         batch = load_batch([waves[index] for index in group], sample_rate, device, floor)
         level = energy(batch.wide)
         log_f0, voiced = track_pitch(batch.narrow, level, batch.valid, floor, ceiling)
         log_f0 = bridge_unvoiced(log_f0, voiced, math.log(typical))
         phase = glottal_phase(batch.narrow, log_f0, voiced, batch.valid).cpu()
         cepstra, level, log_f0, voiced = mfcc(batch.wide).cpu(), level.cpu(), log_f0.cpu(), voiced.cpu()
+        results = {}
         for row, index in enumerate(group):
             samples = len(waves[index])
             frames = frame_count(samples, sample_rate)
@@ -60,11 +60,14 @@ def analyse(
                 voiced=voiced[row, :frames].clone(),
                 epochs=closure_instants(phase[row, : frames * PHASE_HOP], voiced[row, :frames], samples, sample_rate),
             )
-        return len(group)
+        return results
 
-    for done in map_on_cores(analyse_group, group_by_length(waves, sample_rate), torch.device(device)):
-        progress(done)
-    return [results[index] for index in range(len(waves))]
+    analysed: dict[int, Frames] = {}
+    longest_first = list(group_by_length(waves, sample_rate))[::-1]  # so that no core ends on a long one alone
+    for found in map_in_copies(analyse_group, longest_first, torch.device(device)):
+        analysed |= found
+        progress(len(found))
+    return [analysed[index] for index in range(len(waves))]
 
 
 def with_new_spectrum(frames: Frames, wave: Tensor, sample_rate: int) -> Frames:

@@ -1,6 +1,7 @@
 """The stage that decodes, levels and trims the recordings into one file of 16-bit samples."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import gcd
 from pathlib import Path
@@ -15,6 +16,7 @@ from train.corpus.excerpts import Slice, with_slices
 from train.corpus.records import Excerpt, Fault, Recording
 from train.corpus.silences import TrimMap, block_power, kept_pieces
 from train.support.file_digests import file_digest
+from train.support.forks import map_in_copies
 from train.support.progress import progress_bar
 from train.support.stage_storage import Storage
 from tts_torch.compute.workers import map_on_cores
@@ -79,6 +81,9 @@ class _Trim(NamedTuple):
         return TrimMap(self.file_seconds, pieces, self.file_seconds - self.length / sample_rate)
 
 
+Decoded = tuple[np.ndarray, _Trim] | str  # the 16-bit samples that are kept and where they lay, or else the fault
+
+
 @dataclass(frozen=True)
 class _Contents:
     """What lies where in the file of samples. Spans and faults are by recording id, and spans are in samples."""
@@ -96,22 +101,26 @@ def level(samples: np.ndarray, sample_rate: int) -> np.ndarray:
     return samples * min(SPEECH_LEVEL / np.sqrt(active.mean() + 1e-12), HIGHEST_PEAK / np.abs(samples).max())
 
 
-def _decode(
-    recording: Recording, part: Slice | AudioFault | None, sample_rate: int
-) -> tuple[np.ndarray, _Trim] | AudioFault:
-    """The samples that are kept, and where they lay."""
+def _decode(recording: Recording, part: Slice | AudioFault | None, sample_rate: int) -> Decoded:
     if isinstance(part, AudioFault):
-        return part
+        return part.reason
     path = recording.path
     try:
         clean = clean_audio(path, part.channels, part.rate, sample_rate) if part else load_audio(path, sample_rate)
     except AudioFault as fault:
-        return fault
+        return fault.reason
     samples = level(clean, sample_rate)
     pieces = kept_pieces(samples, sample_rate)
     offset, stated = (part.start, file_seconds(path)) if part else (0.0, 0.0)
     trim = _Trim(len(samples), pieces, offset, max(stated, offset + len(samples) / sample_rate))
-    return np.concatenate([samples[start:end] for start, end in pieces]), trim
+    return to_int16(np.concatenate([samples[start:end] for start, end in pieces])), trim
+
+
+def _decode_all(recordings: list[Recording], sample_rate: int) -> Iterator[tuple[str, Decoded]]:
+    """With their ids."""
+    if any(each.excerpt for each in recordings):  # a copy of the process would hold a long file's pipe open
+        return map_on_cores(lambda job: (job[0].id, _decode(*job, sample_rate)), with_slices(recordings))
+    return map_in_copies(lambda each: (each.id, _decode(each, None, sample_rate)), recordings)
 
 
 def decode_audio(files: list[AudioFile], sample_rate: int | None, folder: Path) -> _Contents:
@@ -121,15 +130,15 @@ def decode_audio(files: list[AudioFile], sample_rate: int | None, folder: Path) 
     grid, margin = rate // gcd(rate, FRAME_RATE), round(MARGIN_SECONDS * rate)
     contents, position = _Contents(rate, {}, {}, []), 0
     with (folder / AUDIO_FILE).open("wb") as output, progress_bar("Reading audio", len(recordings)) as bar:
-        for name, decoded in map_on_cores(lambda job: (job[0].id, _decode(*job, rate)), with_slices(recordings)):
+        for name, decoded in _decode_all(recordings, rate):
             bar.update()
-            if isinstance(decoded, AudioFault):
-                contents.faults[name] = decoded.reason
+            if isinstance(decoded, str):
+                contents.faults[name] = decoded
                 continue
             samples, trim = decoded
             contents.trims.append(trim)
             gap = margin + -(position + margin) % grid
-            output.write(bytes(2 * gap) + to_int16(samples).tobytes())
+            output.write(bytes(2 * gap) + samples.tobytes())
             contents.spans[name] = (position + gap, position + gap + len(samples))
             position += gap + len(samples)
         output.write(bytes(2 * margin))

@@ -7,6 +7,7 @@ import torch
 
 from train.support.tensorboard_logger import TensorBoardLogger
 from train.units.aligned_corpus import AlignedCorpus
+from tts_torch.compute.workers import map_on_cores
 from tts_torch.config import FixedWeights
 from tts_torch.engine import Engine
 from tts_torch.store.storage import VoiceData
@@ -23,6 +24,12 @@ def log_before_and_after(
     manifest = replace(data.manifest, selection=replace(data.manifest.selection, fixed=FixedWeights()))
     sentences = corpus.held_out.nonzero()[:SENTENCES, 0]
     utterances, own_recordings = [corpus.utterances[index] for index in sentences], corpus.recording[sentences].tolist()
-    for tag, voice in (("audio/before", replace(data, manifest=manifest, weights={})), ("audio/after", data)):
-        spoken = Engine(voice, device).speak_batch(utterances, own_recordings)
-        logger.audio(tag, np.concatenate([each.samples for each in spoken]), manifest.sample_rate)
+    voices = {"audio/before": replace(data, manifest=manifest, weights={}), "audio/after": data}
+
+    def speak(tag: str) -> np.ndarray:
+        return np.concatenate(
+            [each.samples for each in Engine(voices[tag], device).speak_batch(utterances, own_recordings)]
+        )
+
+    for tag, samples in zip(voices, map_on_cores(speak, voices, device), strict=True):
+        logger.audio(tag, samples, manifest.sample_rate)

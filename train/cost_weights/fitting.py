@@ -86,11 +86,12 @@ class WeightFitting:
         """`side` is `target` or `join`."""
         own = getattr(self.costs, side)
         scales = own.log_scales.exp().tolist()
+        values: dict[str, float] = {}
         for name, subcost, weights, scale in zip(own.names, own.subcosts, own.weights.T.tolist(), scales, strict=True):
-            for manner, weight in zip(MANNERS, weights, strict=True):
-                self.logger.scalar(f"{side}_weight_{name}/{manner}", weight, step)
+            values |= zip((f"{side}_weight_{name}/{manner}" for manner in MANNERS), weights, strict=True)
             if subcost.scale is not None:
-                self.logger.scalar(f"{side}_scale/{name}", scale, step)
+                values[f"{side}_scale/{name}"] = scale
+        self.logger.scalars(values, step)
 
     def _regress(
         self, side: str, make_examples: Callable[..., Examples], sets: Sequence[list[LeaveOneOutBatch]], bar: tqdm

@@ -1,7 +1,7 @@
 """Fits a weighted sum of sub-costs to acoustic distances, after Hunt and Black."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import torch
 from scipy.optimize import nnls
@@ -9,6 +9,7 @@ from torch import Tensor
 
 from train.cost_weights.leave_one_out import LeaveOneOutBatch
 from train.support.optimisers import Adam, cosine_decay
+from train.support.shards import shard_count, sharded_gradients
 from tts_torch.selection.costs import Costs, WeightedSum
 from tts_torch.selection.inventory import Inventory
 from tts_torch.selection.pairs import Candidates, Joins
@@ -34,6 +35,11 @@ class Examples:
         measures = [torch.cat(each) for each in zip(*(part.measures for part in parts), strict=True)]
         rest = (torch.cat([getattr(part, name) for part in parts]) for name in ("phone_class", "distance", "counts"))
         return cls(measures, *rest)
+
+    def shards(self, count: int) -> list["Examples"]:
+        measures = map(list, zip(*(each.tensor_split(count) for each in self.measures), strict=True))
+        rest = (each.tensor_split(count) for each in (self.phone_class, self.distance, self.counts))
+        return list(map(Examples, measures, *rest))
 
     def centred(self, values: Tensor) -> Tensor:
         """[N, K] less each target's own mean."""
@@ -67,6 +73,26 @@ def join_examples(costs: Costs, inventory: Inventory, batch: LeaveOneOutBatch, g
     return _some_pairs(list(measures), costs.phone_class(batch.targets), distance, distance > 0, generator)
 
 
+class _Residuals:
+    """The module's sum less the distance, arranged for the hundreds of steps that read the same examples.
+
+    The targets are stored innermost, since the processor's vectors are longer than a row of pairs.
+    """
+
+    def __init__(self, module: WeightedSum, examples: Examples) -> None:
+        self.module, self.examples = module, replace(examples, counts=examples.counts.T.contiguous().T)
+        *self.measures, self.distance = (each.T.contiguous() for each in (*examples.measures, examples.distance))
+        classes = torch.arange(len(MANNERS), device=self.distance.device)
+        self.in_class = (classes[:, None] == examples.phone_class).float()
+
+    def __call__(self) -> Tensor:
+        """[N, K]"""
+        total, weights = -self.distance, self.module.weights.T @ self.in_class
+        for value, weight in zip(self.module.shape(iter(self.measures)), weights, strict=True):
+            total.add_(value * weight)
+        return total.T
+
+
 class Regression:
     """`has_floor` allows each target a constant: the part of its distance that no choice of unit avoids.
 
@@ -82,23 +108,31 @@ class Regression:
     def _comparable(self, examples: Examples, values: Tensor) -> Tensor:
         return examples.centred(values) if self.has_floor else values
 
+    def _squares(self, examples: Examples, residual: Tensor) -> Tensor:
+        return (self._comparable(examples, residual).square() * examples.counts).sum()
+
     def error(self, examples: Examples) -> Tensor:
         """Mean squared, in dB squared."""
-        residual = self._comparable(examples, self.predict(examples) - examples.distance)
-        return (residual.square() * examples.counts).sum() / examples.counts.sum().clamp(min=1)
+        return self._squares(examples, self.predict(examples) - examples.distance) / examples.counts.sum().clamp(min=1)
 
     def fit(self, examples: Examples, steps: int, report: Callable[[int], None]) -> None:
         """Projected gradient descent: after each step, negative weights go back to zero."""
         module = self.module
         optimiser = Adam([module.weights, module.log_scales], [LEARNING_RATE, SCALE_LEARNING_RATE], (0.9, 0.9))
+        shards = [_Residuals(module, each) for each in examples.shards(shard_count(module.weights.device))]
+        pairs = examples.counts.sum().clamp(min=1)
+
+        def loss(step: int, shard: int) -> Tensor:
+            return self._squares(shards[shard].examples, shards[shard]()) / pairs
+
         report(0)
-        for step in range(1, steps + 1):
-            optimiser.zero_grad()
-            self.error(examples).backward()
-            optimiser.step(cosine_decay(step - 1, steps))
-            module.weights.data.clamp_(min=0)
-            if step % REPORT_EVERY == 0 or step == steps:
-                report(step)
+        with sharded_gradients(optimiser.parameters, loss) as differentiate:
+            for step in range(1, steps + 1):
+                differentiate(step)
+                optimiser.step(cosine_decay(step - 1, steps))
+                module.weights.data.clamp_(min=0)
+                if step % REPORT_EVERY == 0 or step == steps:
+                    report(step)
 
     @torch.no_grad()
     def closed_form_error(self, examples: Examples) -> float:

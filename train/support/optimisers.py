@@ -1,14 +1,16 @@
-"""Adam, as torch.optim computes it.
+"""Adam, through PyTorch's function for it.
 
-PyTorch's own optimisers import its compiler, which takes longer than most of the fits here. At each step they also ask
-any listed GPU whether a graph is being captured, which fails on one that cannot start.
+Its classes import the compiler, which takes longer than most of the fits here. At each step they also ask any listed
+GPU whether a graph is being captured, which fails on one that cannot start.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 import torch
 from torch import Tensor
+from torch.optim.adamw import adamw
 
 EPSILON = 1e-8
 
@@ -21,15 +23,17 @@ def cosine_decay(step: int, steps: int) -> float:
 class Adam:
     """`rates` is one learning rate, or one for each parameter."""
 
+    decay = 0.0
+
     def __init__(
         self,
         parameters: Sequence[Tensor],
         rates: float | Sequence[float] = 1e-3,
         betas: tuple[float, float] = (0.9, 0.999),
     ) -> None:
-        self.parameters, self.betas, self.steps = parameters, betas, 0
-        self.rates = rates if isinstance(rates, Sequence) else [rates] * len(parameters)
-        self._moments = [(torch.zeros_like(each), torch.zeros_like(each)) for each in parameters]
+        self.parameters, self.betas = parameters, betas
+        self._rates = rates if isinstance(rates, Sequence) else [rates] * len(parameters)
+        self._states = [(torch.zeros_like(each), torch.zeros_like(each), each.new_zeros(())) for each in parameters]
 
     def zero_grad(self) -> None:
         for parameter in self.parameters:
@@ -38,17 +42,28 @@ class Adam:
     @torch.no_grad()
     def step(self, share: float = 1.0) -> None:
         """With that `share` of the learning rates."""
-        self.steps += 1
-        for parameter, rate, moments in zip(self.parameters, self.rates, self._moments, strict=True):
+        by_rate = defaultdict(list)
+        for parameter, rate, state in zip(self.parameters, self._rates, self._states, strict=True):
             if parameter.grad is not None:
-                self._move(parameter, parameter.grad, *moments, rate * share)
-
-    def _move(self, parameter: Tensor, gradient: Tensor, mean: Tensor, square: Tensor, rate: float) -> None:
-        first, second = self.betas
-        mean.lerp_(gradient, 1 - first)
-        square.mul_(second).addcmul_(gradient, gradient, value=1 - second)
-        unbias = math.sqrt(1 - second**self.steps)
-        parameter.addcdiv_(mean, square.sqrt().add_(EPSILON * unbias), value=-rate * unbias / (1 - first**self.steps))
+                by_rate[rate].append((parameter, parameter.grad, *state))
+        for rate, rows in by_rate.items():
+            parameters, gradients, means, squares, steps = map(list, zip(*rows, strict=True))
+            adamw(
+                parameters,
+                gradients,
+                means,
+                squares,
+                [],
+                steps,
+                fused=True,
+                amsgrad=False,
+                beta1=self.betas[0],
+                beta2=self.betas[1],
+                lr=rate * share,
+                weight_decay=self.decay,
+                eps=EPSILON,
+                maximize=False,
+            )
 
 
 class AdamW(Adam):
@@ -63,6 +78,3 @@ class AdamW(Adam):
     ) -> None:
         super().__init__(parameters, rates, betas)
         self.decay = decay
-
-    def _move(self, parameter: Tensor, gradient: Tensor, mean: Tensor, square: Tensor, rate: float) -> None:
-        super()._move(parameter.mul_(1 - rate * self.decay), gradient, mean, square, rate)

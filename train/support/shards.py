@@ -1,15 +1,12 @@
 """Shares a step of gradient descent among cores, as a sum over shards of its batch."""
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import reduce
-from typing import TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 import torch
 from torch import Tensor, nn
 
-from tts_torch.compute.workers import map_on_cores
-
-Shard = TypeVar("Shard")
+from train.support.forks import Copies, shared_with_copies
 
 # Not the number of cores, so that every machine rounds alike. More would hardly outlast their own dispatch.
 CPU_SHARDS = 2
@@ -19,20 +16,33 @@ def shard_count(device: torch.device) -> int:
     return CPU_SHARDS if device.type == "cpu" else 1
 
 
-class JoinedParameters:
-    """A module's parameters as views of one `vector`, which an optimiser moves in a few operations."""
+@contextmanager
+def sharded_gradients(
+    parameters: Sequence[Tensor], loss: Callable[[int, int], Tensor]
+) -> Iterator[Callable[[int], Tensor]]:
+    """A function of a step, which sets the parameters' gradients for the sum of `loss(step, shard)` over the shards.
 
-    def __init__(self, module: nn.Module) -> None:
-        self._parameters: Sequence[Tensor] = list(module.parameters())
-        self.vector = nn.utils.parameters_to_vector(self._parameters).detach()
-        nn.utils.vector_to_parameters(self.vector, self._parameters)
+    It returns them as one vector, of which they are views. Nothing else that `loss` reads may change meanwhile.
+    """
+    vector = shared_with_copies(nn.utils.parameters_to_vector(parameters).detach())
+    nn.utils.vector_to_parameters(vector, parameters)
+    shards = shard_count(vector.device)
+    gradients = shared_with_copies(vector.new_zeros(shards, len(vector))).unbind()
+    for parameter, gradient in zip(parameters, gradients[0].split([each.numel() for each in parameters]), strict=True):
+        parameter.grad = gradient.view_as(parameter)
 
-    def differentiate(self, loss: Callable[[Shard], Tensor], shards: Iterable[Shard]) -> Tensor:
-        """Sets the vector's gradient, and returns it, for the sum of the shards' losses."""
+    def differentiate(job: tuple[int, int]) -> None:
+        step, shard = job
+        with torch.enable_grad():
+            found = torch.autograd.grad(loss(step, shard), parameters, materialize_grads=True)
+        torch.cat([each.flatten() for each in found], out=gradients[shard])
 
-        def gradient(shard: Shard) -> Tensor:
-            with torch.enable_grad():
-                return torch.cat([each.flatten() for each in torch.autograd.grad(loss(shard), self._parameters)])
+    with Copies(differentiate, vector.device) as copies:
 
-        self.vector.grad = reduce(Tensor.add_, map_on_cores(gradient, shards, self.vector.device))
-        return self.vector.grad
+        def summed(step: int) -> Tensor:
+            copies.side_by_side([(step, shard) for shard in range(shards)])
+            for other in gradients[1:]:
+                gradients[0].add_(other)
+            return gradients[0]
+
+        yield summed

@@ -1,15 +1,16 @@
 """Writes what the fitting does to TensorBoard."""
 
 import time
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from torch import Tensor
 
 if TYPE_CHECKING:
-    from torch.utils.tensorboard import SummaryWriter
+    from torch.utils.tensorboard import FileWriter, SummaryWriter
 
 OUTPUTS = Path("outputs")
 PLOT_CELLS = 128
@@ -29,8 +30,15 @@ class TensorBoardLogger:
         return SummaryWriter(str(self.folder))
 
     def scalar(self, tag: str, value: float | Tensor, step: int) -> None:
-        self.curves.add(tag)
-        self.writer.add_scalar(tag, float(value), step)
+        self.scalars({tag: value}, step)
+
+    def scalars(self, values: Mapping[str, float | Tensor], step: int) -> None:
+        """By tag. They share one event, since each event takes long to write."""
+        from tensorboard.compat.proto.summary_pb2 import Summary
+
+        self.curves.update(values)
+        summary = Summary(value=[Summary.Value(tag=tag, simple_value=float(value)) for tag, value in values.items()])
+        cast("FileWriter", self.writer.file_writer).add_summary(summary, step)
 
     def scatter(self, tag: str, predicted: Tensor, true: Tensor, step: int) -> None:
         """A density plot with the true distance across, the predicted one up, and the ideal in red."""

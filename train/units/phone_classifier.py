@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 
 from train.support.optimisers import Adam
-from train.support.shards import CPU_SHARDS, JoinedParameters
+from train.support.shards import CPU_SHARDS, sharded_gradients
 from train.units.measuring import MeasuredUnits
 from tts_torch.compute.workers import map_on_cores
 from tts_torch.features.acoustics import GROUPS, column_groups
@@ -25,11 +25,15 @@ def standardised(columns: Tensor) -> Tensor:
 
 def descend(classifier: nn.Module, loss: Callable[[Tensor], Tensor], units: int) -> None:
     """Train on random batches. `loss` takes some of their rows among so many `units`, and is the mean over those."""
-    parameters = JoinedParameters(classifier)
-    optimiser = Adam([parameters.vector], LEARNING_RATE)
-    for step, rows in enumerate(torch.randint(units, (STEPS, BATCH_UNITS))):
-        parameters.differentiate(loss, rows.chunk(CPU_SHARDS)).div_(CPU_SHARDS)
-        optimiser.step(1 - step / STEPS)
+    parameters, rows = (
+        list(classifier.parameters()),
+        torch.randint(units, (STEPS, CPU_SHARDS, BATCH_UNITS // CPU_SHARDS)),
+    )
+    optimiser = Adam(parameters, LEARNING_RATE)
+    with sharded_gradients(parameters, lambda step, shard: loss(rows[step, shard]) / CPU_SHARDS) as differentiate:
+        for step in range(STEPS):
+            differentiate(step)
+            optimiser.step(1 - step / STEPS)
 
 
 def classify_units(units: MeasuredUnits) -> Tensor:

@@ -12,8 +12,8 @@ from itertools import pairwise
 import numpy as np
 import torch
 
+from train.support.forks import Copies
 from train.units.prepared_corpus import PreparedCorpus
-from tts_torch.compute.workers import map_on_cores
 from tts_torch.config import Calibration
 from tts_torch.engine import Engine, phone_count
 from tts_torch.features.acoustics import FRAME_RATE, MEAN, PITCH, VOICING, points
@@ -86,26 +86,25 @@ def _speak(engine: Engine, planned: Sequence[Utterance], avoid: Sequence[int]) -
     return np.array(found), np.concatenate(pitches, axis=1)
 
 
-def _spoken(engine: Engine, planned: Sequence[Utterance], avoid: Sequence[int]) -> tuple[np.ndarray, float]:
-    """[B, 3] as `_delivery`, and the correlation of the voiced units' pitch with their targets'."""
+def _batches(planned: Sequence[Utterance]) -> list[slice]:
     passed = np.cumsum([phone_count(each) for each in planned])
     ends = np.searchsorted(passed, passed[-1] * np.arange(1, BATCHES + 1) // BATCHES) + 1
-    batches = [slice(*span) for span in pairwise(np.unique([0, *ends]).tolist())]
-    results = map_on_cores(lambda batch: _speak(engine, planned[batch], avoid[batch]), batches, engine.device)
-    found, pitches = zip(*results, strict=True)
-    pitch = np.concatenate(pitches, axis=1)
-    correlation = float(np.corrcoef(pitch)[0, 1]) if pitch.size and np.ptp(pitch, axis=1).all() else 1.0
-    return np.concatenate(found), correlation
+    return [slice(*span) for span in pairwise(np.unique([0, *ends]).tolist())]
+
+
+def _correlation(pitch: np.ndarray) -> float:
+    """Of the two rows."""
+    return float(np.corrcoef(pitch)[0, 1]) if pitch.size and np.ptp(pitch, axis=1).all() else 1.0
 
 
 def _sample(prepared: PreparedCorpus, seed: int) -> list[int]:
-    """Sentences that are not held out, shortest first. Lone words and long passages have a pace of their own."""
+    """Sentences that are not held out, longest first. Lone words and long passages have a pace of their own."""
     size, usable = prepared.units.layout.sentence.bincount(), (~prepared.corpus.held_out).nonzero()[:, 0]
     is_usual = torch.tensor([len(prepared.corpus.utterances[index].words) in USUAL_WORDS for index in usable.tolist()])
     usable = usable[is_usual] if is_usual.sum() >= LEAST_SENTENCES else usable
     usable = usable[torch.randperm(len(usable), generator=torch.Generator().manual_seed(seed))]
     chosen = usable[size[usable].cumsum(0) - size[usable] < SAMPLED_UNITS]
-    return list(chosen[size[chosen].argsort(stable=True)].tolist())
+    return list(chosen[size[chosen].argsort(stable=True)].flip(0).tolist())
 
 
 def _shortfalls(recorded: np.ndarray, spoken: np.ndarray) -> np.ndarray:
@@ -137,14 +136,20 @@ def calibrate(voice: VoiceData, prepared: PreparedCorpus, is_on: bool, seed: int
     recorded, costs, found = _recorded(prepared, sentences), engine.selector.costs, Calibration()
     scale, tried = float((costs.target.weights.sum(1).mean() * costs.balance).detach()), []
     planned = [engine.planner.plan(prepared.corpus.utterances[index].words, readings={}) for index in sentences]
-    for _ in range(ROUNDS):
-        spoken, correlation = _spoken(engine, planned, prepared.corpus.recording[sentences].tolist())
-        length, spread = _shortfalls(recorded, spoken).tolist()
-        tried.append((found.haste, length))
-        step = ((1 - correlation) / (1 - LEAST_CORRELATION)) ** PULL_POWER
-        pull = float(np.clip(found.pull * step, *PULLS))
-        spread -= PULL_WIDENS * math.log(pull / found.pull)
-        factor = float(np.clip(found.pitch_range * math.exp(spread / RANGE_RESPONSE), *PITCH_RANGES))
-        found = Calibration(round(_next_haste(tried, scale), 2), round(factor, 3), round(pull, 2))
-        engine.predictor.calibration = found
+    avoid, batches = prepared.corpus.recording[sentences].tolist(), _batches(planned)
+
+    def speak(job: tuple[Calibration, slice]) -> tuple[np.ndarray, np.ndarray]:
+        engine.predictor.calibration, batch = job
+        return _speak(engine, planned[batch], avoid[batch])
+
+    with Copies(speak, device) as copies:
+        for _ in range(ROUNDS):
+            spoken, pitches = zip(*copies.map([(found, batch) for batch in batches]), strict=True)
+            length, spread = _shortfalls(recorded, np.concatenate(spoken)).tolist()
+            tried.append((found.haste, length))
+            step = ((1 - _correlation(np.concatenate(pitches, axis=1))) / (1 - LEAST_CORRELATION)) ** PULL_POWER
+            pull = float(np.clip(found.pull * step, *PULLS))
+            spread -= PULL_WIDENS * math.log(pull / found.pull)
+            factor = float(np.clip(found.pitch_range * math.exp(spread / RANGE_RESPONSE), *PITCH_RANGES))
+            found = Calibration(round(_next_haste(tried, scale), 2), round(factor, 3), round(pull, 2))
     return replace(voice, manifest=replace(voice.manifest, calibration=found))

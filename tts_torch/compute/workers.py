@@ -21,7 +21,7 @@ JOBS_AHEAD = 3  # for each core, where the caller hands out none while it works 
 
 _pools: dict[int, ThreadPoolExecutor] = {}
 _making = threading.Lock()
-_caller = threading.local()  # has `threads` inside `one_thread_per_job`
+_caller = threading.local()  # has `threads` inside `allowing_threads`
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pools.clear)  # a child has none of its parent's threads
 
@@ -53,7 +53,8 @@ def usable_cores(device: torch.device) -> int:
 
 
 @contextmanager
-def _allowing(threads: int) -> Iterator[None]:
+def allowing_threads(threads: int) -> Iterator[None]:
+    """For the jobs that this thread hands out."""
     outer, _caller.threads = getattr(_caller, "threads", 0), threads
     try:
         yield
@@ -69,7 +70,7 @@ def one_thread_per_job() -> Iterator[None]:
     core. They also round sums in an order that depends on their number.
     """
     threads = torch.get_num_threads()
-    with _allowing(allowed_threads()):
+    with allowing_threads(allowed_threads()):
         torch.set_num_threads(1)
         try:
             yield
@@ -85,7 +86,7 @@ class _Task(Generic[Result]):
         self.future = pool.submit(self._run)
 
     def _run(self) -> Result:
-        with torch.set_grad_enabled(self._has_gradients), _allowing(1):
+        with torch.set_grad_enabled(self._has_gradients), allowing_threads(1):
             return self._work()
 
     def take_back(self) -> bool:
