@@ -5,19 +5,15 @@ from itertools import groupby
 import numpy as np
 
 from train.alignment.graph import SONORANTS, STATES_PER_PHONE, Graph, Slot
+from train.support.equal_runs import run_edges
 from tts_torch.text.phones import PAUSE
-
-
-def _changes(values: np.ndarray) -> np.ndarray:
-    """Where each run of equal values starts, followed by the length."""
-    return np.concatenate([[0], np.flatnonzero(np.diff(values)) + 1, [len(values)]])
 
 
 def segment(graph: Graph, path: np.ndarray) -> tuple[list[Slot], np.ndarray]:
     """The P phones on a path [T], with both outer pauses, and the boundaries [P, 5] of their states."""
-    state_starts = _changes(path)
+    state_starts = run_edges(path)
     visited = graph.slot[path[state_starts[:-1]]]
-    first_states = _changes(visited)
+    first_states = run_edges(visited)
     numbers, edges = visited[first_states[:-1]].tolist(), state_starts[first_states].tolist()
     if numbers[0] != 0:
         numbers, edges = [0, *numbers], [0, *edges]
@@ -54,7 +50,7 @@ def even_out(graph: Graph, path: np.ndarray, join_sonorants: bool) -> np.ndarray
     Rough models let one state swallow its neighbours, and would then learn to keep them.
     `join_sonorants` also shares the frames within runs of phones that level and voicing cannot tell apart.
     """
-    starts = _changes(path)
+    starts = run_edges(path)
     states = path[starts[:-1]]
 
     def stretch(visit: int) -> int:

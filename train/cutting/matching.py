@@ -34,12 +34,6 @@ class Match(NamedTuple):
     fits: np.ndarray  # [T] nats against the best label
 
 
-def runs(values: np.ndarray) -> np.ndarray:
-    """[T] -> [R, 2] the first and end index of each run of equal values."""
-    edges = np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1], [True]]))
-    return np.column_stack([edges[:-1], edges[1:]]) if len(values) else np.zeros((0, 2), np.int64)
-
-
 def merged(parts: Iterable[range]) -> list[range]:
     joined: list[range] = []
     for part in sorted(parts, key=lambda part: part.start):

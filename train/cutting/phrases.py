@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import torch
 
-from train.cutting.matching import PAUSE, UNWRITTEN, Match, runs
+from train.cutting.matching import PAUSE, UNWRITTEN, Match
 from train.cutting.passages import FRAME_RATE, QUIET_LEVEL, Passage, total_decibels
 from train.cutting.phone_text import SPACE, PhoneText
 from train.cutting.tracking import Contrast
+from train.support.equal_runs import runs
 
 # Frames of silence that end a phrase, by what follows its last word in the text.
 LEAST_PAUSE = np.array([np.iinfo(int).max, 16, 10, 3])

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from train.cutting.hearing import Heard, hear_phones
-from train.cutting.matching import UNWRITTEN, Attempt, Match, match_passages, runs
+from train.cutting.matching import UNWRITTEN, Attempt, Match, match_passages
 from train.cutting.models import STATES, UNLABELLED, WORST_FRAME, Model, learned_model
 from train.cutting.passages import FRAME_RATE, Passage
 from train.cutting.sources import Sources
+from train.support.equal_runs import runs
 
 MIXTURES = 4
 CALIBRATION_PASSAGES = 24
