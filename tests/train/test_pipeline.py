@@ -11,7 +11,7 @@ from train.support.code_digests import SourceTree
 from tts_torch.store.manifest import read_manifest
 
 PROVIDED = {"settings", "device", "logger", "overrides", "destination", "folder"}
-CACHED = {stage.name for stage in STAGES if stage.storage}
+CACHED = {stage.name for stage in STAGES if stage.storage} - {"cutting"}  # the small corpus has nothing to cut
 
 
 def test_each_stage_takes_earlier_results_of_the_types_that_it_asks_for():

@@ -57,7 +57,7 @@ def test_an_unchanged_build_reuses_every_stage_and_repairs_a_damaged_voice(voice
         tts_torch.load_voice("small")
     (voices / "small" / "manifest.json").write_text('{"form')
     output = build()
-    assert reused(output) >= set(STAGES) and "%|" not in output
+    assert reused(output) == set(STAGES) and "%|" not in output
 
 
 def test_a_second_build_is_refused_and_a_killed_one_resumes(voices, run_module, small_overrides, build, contents):

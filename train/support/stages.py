@@ -51,9 +51,17 @@ class StageRunner:
             wanted = {name for stage in self._waiting for name in stage.arguments.split()}
             self._results = {name: result for name, result in self._results.items() if name in wanted}
             stage = self._waiting.pop(0)
+            storage = None if self._is_given_nothing(stage) else stage.storage
             with one_thread_per_job():
-                self._results[stage.name] = self._cached(stage, stage.storage) if stage.storage else self._call(stage)
+                self._results[stage.name] = self._cached(stage, storage) if storage else self._call(stage)
         return self._results[last]
+
+    def _is_given_nothing(self, stage: Stage) -> bool:
+        """Whether its only argument is an empty list, as for cutting a corpus of clips: there is nothing to reuse."""
+        match [self._results.get(name) for name in stage.arguments.split()]:
+            case [list([])]:
+                return True
+        return False
 
     def _argument(self, name: str) -> object:
         source, *path = name.split(".")
