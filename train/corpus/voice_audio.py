@@ -120,7 +120,7 @@ def _decode_all(recordings: list[Recording], sample_rate: int) -> Iterator[tuple
     """With their ids."""
     if any(each.excerpt for each in recordings):  # a copy of the process would hold a long file's pipe open
         return map_on_cores(lambda job: (job[0].id, _decode(*job, sample_rate)), with_slices(recordings))
-    return map_in_copies(lambda each: (each.id, _decode(each, None, sample_rate)), recordings)
+    return map_in_copies(lambda each: (each.id, _decode(each, None, sample_rate)), recordings, together=4)
 
 
 def decode_audio(files: list[AudioFile], sample_rate: int | None, folder: Path) -> _Contents:

@@ -15,6 +15,7 @@ from train.analysis.analyser import with_new_spectrum
 from train.corpus.voice_audio import SPEECH_LEVEL, Audio, level
 from train.equalising.channel import channel_responses, equalise
 from train.equalising.noise import noise_spectrum, reduce_noise
+from train.support.forks import map_in_copies
 from train.support.progress import note, progress_bar
 from train.support.stage_storage import Storage
 from train.support.tensor_files import join_records, load_arrays, save_arrays, split_records
@@ -58,21 +59,23 @@ def _correcting_gains(words: SpokenWords, frames: list[Frames], alignments: Alig
 
 def _audible_noise(words: SpokenWords, audio: Audio, alignments: Alignments) -> dict[int, Tensor]:
     """[bins] for every recording of a noisy corpus, and for none of a quiet one."""
-    spectra = {}
-    for number, (wave, alignment) in enumerate(zip(audio.waves(), alignments, strict=True)):
-        if alignment:
-            is_pause = np.equal(spoken_symbols(words.transcripts[number], alignment), PAUSE_LABEL)
-            is_pause[alignment.unwritten_rows()] = False
-            pauses = alignment.states[is_pause][:, [0, -1]]
-            spectra[number] = noise_spectrum(wave / FULL_SCALE, audio.sample_rate, pauses)
-    if not (measured := [own for own in spectra.values() if own is not None]):
+    waves = audio.waves()
+
+    def in_pauses(number: int) -> Tensor | None:
+        if not (alignment := alignments[number]):
+            return None
+        is_pause = np.equal(spoken_symbols(words.transcripts[number], alignment), PAUSE_LABEL)
+        is_pause[alignment.unwritten_rows()] = False
+        return noise_spectrum(waves[number] / FULL_SCALE, audio.sample_rate, alignment.states[is_pause][:, [0, -1]])
+
+    spectra = list(map_in_copies(in_pauses, range(len(alignments)), together=64))
+    if not (measured := [own for own in spectra if own is not None]):
         return {}
     usual = torch.stack(measured).median(0).values
     if usual.mean() < SPEECH_LEVEL**2 * 10 ** (-QUIET_DB / 10):
         return {}
     # What is far above the usual noise is speech that a wrong transcript left in a pause.
-    found = (spectra.get(number) for number in range(len(alignments)))
-    return dict(enumerate(usual if own is None else own.minimum(usual * MOST_NOISE_RATIO) for own in found))
+    return dict(enumerate(usual if own is None else own.minimum(usual * MOST_NOISE_RATIO) for own in spectra))
 
 
 def equalise_channels(

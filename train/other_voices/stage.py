@@ -17,6 +17,7 @@ from train.corpus.transcripts import Transcribed
 from train.corpus.voice_audio import Audio
 from train.other_voices.judging import strangers
 from train.other_voices.vowels import Vowels, hear
+from train.support.forks import map_in_copies
 
 OTHER_VOICE = "it seems to be another person's voice; if it is the speaker's own, set voice.other_voices=keep"
 NEIGHBOUR_SECONDS = 3.0
@@ -33,9 +34,16 @@ def in_other_voices(
 ) -> OtherVoices:
     """Each language is judged by itself, since one person's vowels differ between languages."""
     by_language = defaultdict(list)
-    for number, (own, alignment) in enumerate(zip(words.transcripts, alignments, strict=True)):
-        if alignment and (heard := hear(own, words.phones, alignment, frames[number])).contexts:
-            by_language[Counter(word.language for word in own).most_common(1)[0][0]].append((number, heard))
+    aligned = {
+        number: (own, words.phones, alignment, frames[number])
+        for number, (own, alignment) in enumerate(zip(words.transcripts, alignments, strict=True))
+        if alignment
+    }
+    vowels_of = map_in_copies(lambda job: hear(*job), list(aligned.values()), together=64)
+    for number, heard in zip(aligned, vowels_of, strict=True):
+        if heard.contexts:
+            languages = Counter(word.language for word in words.transcripts[number])
+            by_language[languages.most_common(1)[0][0]].append((number, heard))
     wrong, found = mismatched(alignments), []
     for recordings in by_language.values():
         numbers = np.array([number for number, _ in recordings])

@@ -152,7 +152,10 @@ class Copies(Generic[Job, Result]):
         list(map_on_cores(self._work, jobs, self._device))
 
 
-def map_in_copies(work: Callable[[Job], Result], jobs: Sequence[Job], device: torch.device = CPU) -> Iterator[Result]:
-    """`Copies.map`, for one round of jobs."""
-    with Copies(work, device) as copies:
-        yield from copies.map(jobs)
+def map_in_copies(
+    work: Callable[[Job], Result], jobs: Sequence[Job], device: torch.device = CPU, together: int = 1
+) -> Iterator[Result]:
+    """`Copies.map`, for one round of jobs. Those of a millisecond are better handed out so many `together`."""
+    with Copies(lambda first: [work(job) for job in jobs[first : first + together]], device) as copies:
+        for results in copies.map(range(0, len(jobs), together)):
+            yield from results

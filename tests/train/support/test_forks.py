@@ -69,7 +69,7 @@ def test_the_caller_does_the_jobs_of_a_lost_copy(loss, monkeypatch):
     with Copies(square) as copies:
         for first in range(0, 8, 2):
             copies.side_by_side([first, first + 1])
-    assert squares.tolist() == list(map_in_copies(square, range(8))) == [job**2 for job in range(8)]
+    assert squares.tolist() == list(map_in_copies(square, range(8), together=3)) == [job**2 for job in range(8)]
 
 
 def test_shared_tensors_carry_changes_both_ways():
