@@ -156,6 +156,10 @@ def map_in_copies(
     work: Callable[[Job], Result], jobs: Sequence[Job], device: torch.device = CPU, together: int = 1
 ) -> Iterator[Result]:
     """`Copies.map`, for one round of jobs. Those of a millisecond are better handed out so many `together`."""
-    with Copies(lambda first: [work(job) for job in jobs[first : first + together]], device) as copies:
+
+    def work_from(first: int) -> list[Result]:
+        return [work(job) for job in jobs[first : first + together]]
+
+    with Copies(work_from, device) as copies:
         for results in copies.map(range(0, len(jobs), together)):
             yield from results
