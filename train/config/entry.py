@@ -24,7 +24,7 @@ from tts_torch.text.language import added_codes, load_language
 if TYPE_CHECKING:
     from train.config.settings import Settings
 
-# New objects. PyTorch's modules and a corpus's words are a million that all stay, and no thread runs during a search.
+# New objects. PyTorch's modules and a corpus's words are very many and all stay, and no thread runs during a search.
 COLLECT_AFTER = 100_000
 
 
