@@ -6,8 +6,12 @@ at step t, and `edge[0]` is not read. Steps past the end of a lattice must cost 
 
 from typing import Any
 
+import numpy as np
 import torch
 from torch import Tensor
+
+NUMPY_TYPES = (torch.float32, torch.float64)
+SMALL_STEP = 2048  # edges
 
 
 def best_path(node: Tensor, edge: Tensor, beam: float | None = None) -> Tensor:
@@ -19,19 +23,25 @@ def best_path(node: Tensor, edge: Tensor, beam: float | None = None) -> Tensor:
     totals = node.detach().to(torch.result_type(node, edge), memory_format=torch.contiguous_format, copy=True)
     # With the state of origin outermost, the minimum runs over long rows, which is several times faster.
     arriving, cheapest = totals.new_empty(states, lattices, states), totals.new_empty(lattices, states)
-    leaving, edges = totals.transpose(1, 2)[..., None].unbind(), edge.detach().transpose(1, 2).unbind()
-    for before, joins, total in zip(leaving, edges[1:], totals.unbind()[1:], strict=False):
+    path, each = node.new_empty((steps, lattices), dtype=torch.long), torch.arange(lattices, device=node.device)
+    tables: Any = totals, edge.detach().expand(*node.shape, states), arriving, cheapest, path, each
+    # On small arrays the time goes into the calls themselves, and numpy's take a third as long as torch's.
+    arrays = [table.numpy() for table in tables] if node.is_cpu and edge.dtype == totals.dtype in NUMPY_TYPES else tables
+    is_small = arrays is not tables and arriving.numel() <= SMALL_STEP
+    functions: Any = (np.add, np.minimum.reduce, np.where) if is_small else (torch.add, torch.amin, torch.where)
+    add, least, where = functions
+
+    reached, joins, sums, lowest = (arrays if is_small else tables)[:4]
+    for before, join, total in zip(reached.swapaxes(1, 2)[..., None], joins.swapaxes(1, 2)[1:], reached[1:], strict=False):
         if beam is not None:
-            before.masked_fill_(before > before.amin(0) + beam, torch.inf)
-        total.add_(torch.amin(torch.add(before, joins, out=arriving), 0, out=cheapest))
+            before[:] = where(before > least(before, 0) + beam, torch.inf, before)
+        total += least(add(before, join, out=sums), 0, out=lowest)
 
     # Finding one predecessor again on the way back is far cheaper than storing all of them on the way out.
-    path, each = node.new_empty((steps, lattices), dtype=torch.long), torch.arange(lattices, device=node.device)
-    tables: list[Any] = [totals, edge.detach().expand(*node.shape, states).transpose(2, 3), path, each]
-    if node.is_cpu and totals.dtype != torch.bfloat16:  # on arrays this small, numpy takes a fifth of the time
-        tables = [table.numpy() for table in tables]
-    reached, into, chosen, lattice = tables
-    chosen[-1] = state = reached[-1].argmin(1)
+    reached, joins, _, _, chosen, lattice = arrays
+    if is_small and lattices == 1:
+        reached, chosen, lattice = reached[:, 0], chosen[:, 0], 0
+    chosen[-1] = state = reached[-1].argmin(-1)
     for step in range(steps - 1, 0, -1):
-        chosen[step - 1] = state = (reached[step - 1] + into[step][lattice, state]).argmin(1)
+        chosen[step - 1] = state = (reached[step - 1] + joins[step][lattice, :, state]).argmin(-1)
     return path

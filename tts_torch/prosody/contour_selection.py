@@ -6,7 +6,7 @@ from torch import Tensor
 from tts_torch.compute.arrays import Arrays, under_prefix
 from tts_torch.compute.quantising import quantise
 from tts_torch.compute.trees import Tree
-from tts_torch.compute.viterbi import best_path
+from tts_torch.compute.viterbi_dispatch import search_path
 from tts_torch.features.segments import Segments
 from tts_torch.prosody.curves import bezier, close_gaps
 from tts_torch.prosody.descriptions import TONE_COLUMNS, context_columns, describe_spans, syllable_counts
@@ -67,7 +67,7 @@ class ContourSelection:
             cost.new_zeros(*grid, *cost.shape[1:]).index_put_((step, lattice), cost)
             for cost in (target_cost, jump * jump * self.continuity)
         )
-        chosen = candidates.gather(1, best_path(node, edge)[step, lattice, None].long())[:, 0]
+        chosen = candidates.gather(1, search_path(node, edge)[step, lattice, None].long())[:, 0]
         return chosen[(opens.cumsum(0) - 1).clamp(min=0)]
 
     def predict(self, segments: Segments, seconds: Tensor) -> Tensor:
