@@ -23,11 +23,11 @@ from tts_torch.selection.targets import TargetPredictor, Targets
 from tts_torch.store.bans import ban_mask, read_bans
 from tts_torch.store.provenance import Provenance
 from tts_torch.store.storage import VoiceData, blaming_missing_arrays, read_voice
-from tts_torch.text.records import Sentence, phone_symbols
+from tts_torch.text.records import Sentence
 from tts_torch.waveform.rendering import Renderer
 from tts_torch.waveform.spoken import Spoken
 
-CPU_BATCH_PHONES = 3072
+CPU_BATCH_PHONES = 4096
 LEAST_SHARED_PHONES = 1024  # a smaller batch is not worth a core of its own
 GPU_MEMORY_SHARE = 0.25  # of what is free once the voice is on the device
 MOST_BATCH_PHONES = 1 << 17
@@ -36,7 +36,7 @@ _moving = threading.Lock()
 
 
 def phone_count(utterance: Utterance) -> int:
-    return sum(len(phone_symbols(word)) for word in utterance.pronunciations) + sum(utterance.pauses) + 1
+    return sum([len(each.phones) for word in utterance.pronunciations for each in word]) + sum(utterance.pauses) + 1
 
 
 class Engine:

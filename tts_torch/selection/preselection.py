@@ -24,7 +24,7 @@ SPECTRAL_COMPONENTS = 16
 SAMPLED_UNITS = 4096  # that the components are found from
 QUERY_STEPS = 16
 COMPONENT_BITS = 6
-CPU_CHUNK_SCORES = 100_000
+CPU_CHUNK_SCORES = 200_000
 EXCLUSION_PENALTY = 2000.0  # added to a unit that may be used only when its type has no other
 FILLER_PENALTY = 1e6
 

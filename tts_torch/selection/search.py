@@ -23,7 +23,7 @@ from tts_torch.selection.targets import Targets
 
 # Sub-costs are computed a chunk at a time, to stay in the processor's cache.
 CPU_CHUNK_CANDIDATES = 16_000
-CPU_CHUNK_JOINS = 200_000
+CPU_CHUNK_JOINS = 400_000
 
 
 class Padding(NamedTuple):

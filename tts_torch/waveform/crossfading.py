@@ -15,7 +15,7 @@ from tts_torch.compute.arrays import chunks, large_buffer
 from tts_torch.compute.runs import numbered_within
 
 BLOCK_SECONDS = 0.004
-CPU_CHUNK_SAMPLES = 100_000
+CPU_CHUNK_SAMPLES = 200_000
 SILENCE = -(2**30)  # a source position so far before the audio that every read clamps to its opening silence
 
 

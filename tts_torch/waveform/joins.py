@@ -12,7 +12,7 @@ MATCH_LEVELS = 160  # with the taper's four steps, sums of products stay whole n
 CUT_STEPS = 2  # places tried on either side of the left unit's cut
 SHIFT_COST = 0.1  # of similarity, for moving a whole `reach` from the glottal closure
 MOVE_COST = 0.02  # for moving the cut as far as it may go
-CPU_CHUNK_JOINS = 128
+CPU_CHUNK_JOINS = 256
 BARRED = 1e6
 
 

@@ -25,8 +25,9 @@ TILT_CEPSTRA = 3  # the coarsest follow the speaker's effort more than the phone
 TRACK_STEPS = 64  # to a dB
 SMOOTHING = np.array([0.25, 0.5, 0.25], np.float32)  # of the changes at a frame's start, middle and end
 OCTAVES_PER_DB = math.log2(10) / 20
-CPU_CHUNK_SAMPLES = 98_304  # small enough for a chunk's spectra to stay in cache
+CPU_CHUNK_SAMPLES = 196_608  # small enough for a chunk's spectra to stay in cache
 CPU_FRAME_MULTIPLE = 16  # then vector instructions cover every sample, and no frame is rounded otherwise
+LEAST_SPARED = 1.25  # times as many bins as the bands cover, for the rest to be worth treating apart
 FAINT = 1e-12
 
 
@@ -34,6 +35,10 @@ def padded_count(frames: int, device: torch.device) -> int:
     """cuFFT makes a plan for each number of frames, so a GPU gets only two numbers in each octave."""
     step = CPU_FRAME_MULTIPLE if device.type == "cpu" else max(1 << max(frames.bit_length() - 2, 0), 256)
     return frames + -frames % step
+
+
+def _lengths(rows: Tensor) -> Tensor:
+    return torch.linalg.vector_norm(rows, dim=1, keepdim=True)
 
 
 class Frames(NamedTuple):
@@ -58,7 +63,10 @@ class Shaper:
         orders = torch.arange(1, UNIT_CEPSTRA + 1)[:, None]
         lifter = (2 - orders / WHOLE_CEPSTRA).clamp(max=1)
         lifter *= tilt + (1 - tilt) * ((orders - 1) / TILT_CEPSTRA).clamp(max=1)
-        cosines = cepstral_cosines(UNIT_CEPSTRA, bin_bands(self.size, sample_rate)) * lifter
+        bands = bin_bands(self.size, sample_rate)
+        if len(bands) > LEAST_SPARED * (own := int((bands < bands[-1]).sum()) + 1):
+            bands = bands[:own]  # all bins above the top band share its gain
+        cosines = cepstral_cosines(UNIT_CEPSTRA, bands) * lifter
         # Each bin twice, for its real and imaginary part: real arithmetic is much faster than complex.
         cosines = quantise(cosines * math.sqrt(2) * OCTAVES_PER_DB, 10).repeat_interleave(2, dim=1)
         self.cosines = (cosines / TRACK_STEPS).to(device)
@@ -93,11 +101,16 @@ class Shaper:
     def _changes(self, frames: Tensor, tracks: Tensor, levels: Tensor) -> Tensor:
         """[F, size] -> what filtering adds to them, windowed for adding up."""
         spectrum = torch.fft.rfft(frames.mul_(self.window))
-        parts = torch.view_as_real(spectrum).flatten(1)
-        gain = (tracks @ self.cosines).exp2_()
-        before = torch.linalg.vector_norm(parts, dim=1, keepdim=True)
-        after = torch.linalg.vector_norm(parts * gain, dim=1, keepdim=True)
+        parts, gain = torch.view_as_real(spectrum).flatten(1), (tracks @ self.cosines).exp2_()
+        if has_top := gain.shape != parts.shape:
+            parts, top = parts[:, : gain.shape[1]], parts[:, gain.shape[1] :]
+        before, after = _lengths(parts), _lengths(parts * gain)
+        if has_top:
+            rest = _lengths(top)
+            before, after = before.hypot_(rest), after.hypot_(rest.mul_(gain[:, -1:]))
         parts.mul_(gain.mul_(before.mul_(levels).div_(after.clamp_(min=FAINT))).clamp_(max=MOST_GAIN).sub_(1))
+        if has_top:
+            top.mul_(gain[:, -1:])
         return torch.fft.irfft(spectrum, norm="forward").mul_(self.closing_window)
 
     def shape(self, samples: Tensor, errors: Tensor, plan: Frames) -> None:
