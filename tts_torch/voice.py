@@ -154,12 +154,10 @@ class Voice:
         """The same as `synthesize` for each text, and much faster."""
         if isinstance(texts, str):
             raise TTSError("synthesize_batch takes a list of texts. Use synthesize for one.")
-        style, read = checked_style(rate, pitch, volume), []
+        style, read = checked_style(rate, pitch, volume)._asdict(), []
         for number, text in enumerate(texts, 1):
             try:
-                read.append(
-                    (list(self.read(text, **style._asdict(), markup=markup, word_gap=word_gap)), Written(text, markup))
-                )
+                read.append((list(self.read(text, **style, markup=markup, word_gap=word_gap)), Written(text, markup)))
             except TTSError as error:
                 raise TTSError(f"Text {number} of the batch: {error}") from error
         spoken = iter(self.speak([sentence for sentences, _ in read for sentence in sentences]))

@@ -8,18 +8,24 @@ import numpy as np
 import torch
 from torch import Tensor
 
+_ARRAYS = (np.ndarray, Tensor)
 
-def _mapped(change: Callable[[Tensor], Any], item: Any) -> Any:
+
+def _mapped(change: Callable[[Any], Any], item: Any) -> Any:
     """With every array and tensor changed, through tuples and named tuples."""
-    if isinstance(item, np.ndarray):
-        return change(torch.from_numpy(item))
     if isinstance(item, tuple):
-        return getattr(item, "_make", tuple)([_mapped(change, each) for each in item])
-    return change(item) if isinstance(item, Tensor) else item
+        changed = [_mapped(change, each) for each in item]
+        return tuple(changed) if type(item) is tuple else type(item)(*changed)
+    return change(item) if isinstance(item, _ARRAYS) else item
+
+
+def _as_tensor(array: Tensor | np.ndarray) -> Tensor:
+    return torch.from_numpy(array) if isinstance(array, np.ndarray) else array
 
 
 def _moved_together(items: tuple[Any, ...], device: torch.device) -> Any:
     tensors: list[Tensor] = []
+    items = _mapped(_as_tensor, items)
     _mapped(tensors.append, items)
     # The widest types go first, so that each begins on a multiple of its size.
     order = sorted(range(len(tensors)), key=lambda index: -tensors[index].element_size())
@@ -32,7 +38,7 @@ def _moved_together(items: tuple[Any, ...], device: torch.device) -> Any:
 
 def upload(device: torch.device, *items: Any) -> Any:
     """The items, with their arrays and tensors as tensors on the device. On the CPU nothing is copied."""
-    return _mapped(lambda tensor: tensor, items) if device.type == "cpu" else _moved_together(items, device)
+    return _mapped(_as_tensor, items) if device.type == "cpu" else _moved_together(items, device)
 
 
 def download(first: Tensor, *others: Any) -> Any:

@@ -26,13 +26,17 @@ def best_path(node: Tensor, edge: Tensor, beam: float | None = None) -> Tensor:
     path, each = node.new_empty((steps, lattices), dtype=torch.long), torch.arange(lattices, device=node.device)
     tables: Any = totals, edge.detach().expand(*node.shape, states), arriving, cheapest, path, each
     # On small arrays the time goes into the calls themselves, and numpy's take a third as long as torch's.
-    arrays = [table.numpy() for table in tables] if node.is_cpu and edge.dtype == totals.dtype in NUMPY_TYPES else tables
+    arrays = (
+        [table.numpy() for table in tables] if node.is_cpu and edge.dtype == totals.dtype in NUMPY_TYPES else tables
+    )
     is_small = arrays is not tables and arriving.numel() <= SMALL_STEP
     functions: Any = (np.add, np.minimum.reduce, np.where) if is_small else (torch.add, torch.amin, torch.where)
     add, least, where = functions
 
     reached, joins, sums, lowest = (arrays if is_small else tables)[:4]
-    for before, join, total in zip(reached.swapaxes(1, 2)[..., None], joins.swapaxes(1, 2)[1:], reached[1:], strict=False):
+    for before, join, total in zip(
+        reached.swapaxes(1, 2)[..., None], joins.swapaxes(1, 2)[1:], reached[1:], strict=False
+    ):
         if beam is not None:
             before[:] = where(before > least(before, 0) + beam, torch.inf, before)
         total += least(add(before, join, out=sums), 0, out=lowest)

@@ -11,8 +11,8 @@ from tts_torch.compute.transfers import upload
 from tts_torch.features.acoustics import DURATION, END, ENERGY, MEAN, PITCH, POINT, START, VOICING, WIDTH, column_groups
 from tts_torch.selection import layout
 
-STEPS = 128  # to a unit of the acoustics, which leaves room for 256 either way
-MOST_STEPS = 2**15 - 1
+STEPS = 128  # to a unit of the acoustics
+MOST_VALUE = 128  # which leaves room in an int16 for the difference from any target as large
 SPECTRAL = 40  # the cepstra of the three points, and one column that counts for nothing
 FADING = 0.4  # the voice may die away at the end of a phrase
 
@@ -67,17 +67,17 @@ class CostColumns:
         self._picked, self.to_planes, self._judged, self._scales, self._zeros = upload(acoustics.device, *constants)
         labels = torch.nn.functional.pad(labels, (0, len(layout.LABELS) - labels.shape[1]))  # for format 1
         more = torch.stack([misfit * STEPS, torch.ones_like(misfit)], dim=1)
-        self.units = self.rows(acoustics, labels, more).round_().clamp_(-MOST_STEPS - 1, MOST_STEPS).short()
+        self.units = self.rows(acoustics.clamp(-MOST_VALUE, MOST_VALUE), labels, more.clamp_(max=MOST_VALUE * STEPS))
 
     def rows(self, acoustics: Tensor, labels: Tensor, more: Tensor | None = None) -> Tensor:
-        """[N, WIDTH] and [N, len(LABELS)] -> [N, C] floats, to take from the rows of `units` [U, C].
+        """[N, WIDTH] and [N, len(LABELS)] -> [N, C] int16, to take from the rows of `units` [U, C].
 
         `more` [N, 2] is a unit's misfit and a one. A target has zeros there.
         """
-        more = self._zeros.expand(len(labels), 2) if more is None else more
+        more = self._zeros.expand(labels.shape[0], 2) if more is None else more
         slope_sign = (acoustics[:, END + PITCH, None] - acoustics[:, START + PITCH, None]).sign_()
         columns = [acoustics * STEPS, slope_sign, more, labels.int().contiguous().view(torch.int16)]
-        return torch.cat(columns, dim=1).index_select(1, self._picked)
+        return torch.cat(columns, dim=1).index_select(1, self._picked).round_().short()
 
     def scales(self, precision: Tensor) -> tuple[Tensor, Tensor]:
         """[N, WIDTH] -> factors that give z-distances: [N, 1, SPECTRAL] on the rows, and [9, N, 1] on the planes."""

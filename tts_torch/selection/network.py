@@ -1,11 +1,11 @@
 """A small convolutional network that predicts each unit's acoustics and their variance."""
 
 from functools import cached_property
+from typing import Any
 
 import torch
 from torch import Tensor, nn
 
-from tts_torch.compute.arrays import take
 from tts_torch.compute.quantising import quantise
 from tts_torch.features.acoustics import WIDTH
 from tts_torch.features.segments import Segments
@@ -26,10 +26,12 @@ def neighbour_rows(sentence: Tensor) -> Tensor:
     Where such a row is not in the phone's sentence, it is N.
     """
     count, most = len(sentence), max(DILATIONS)
-    reaches = torch.arange(1, most + 1, device=sentence.device)[:, None, None]
-    rows = torch.arange(count, device=sentence.device)[:, None] + reaches * torch.arange(-1, 2, device=sentence.device)
-    beside = take(nn.functional.pad(sentence, (most, most), value=-1), rows + most)
-    return rows.masked_fill_(beside != sentence[:, None], count).view(most, -1)
+    rows = torch.arange(-most, count + most, device=sentence.device).unfold(0, 2 * most + 1, 1)
+    beside = nn.functional.pad(sentence, (most, most), value=-1).unfold(0, 2 * most + 1, 1)
+    rows = rows.masked_fill(beside != sentence[:, None], count)
+    return torch.stack([rows[:, most - reach : most + reach + 1 : reach] for reach in range(1, most + 1)]).view(
+        most, -1
+    )
 
 
 class AcousticNetwork(nn.Module):
@@ -61,23 +63,35 @@ class AcousticNetwork(nn.Module):
         """What `predict` takes. They are cheap to make on the host, which saves a device many launches."""
         return phone, features if self.training else (features * 2**ACTIVATION_BITS).round_(), neighbour_rows(sentence)
 
-    def _outputs(self, phone: Tensor, features: Tensor, neighbours: Tensor) -> tuple[Tensor, Tensor]:
+    def _matrices(self) -> list[tuple[Tensor, Tensor]]:
+        """The bias, and the weights [in, out], of each linear layer in turn."""
+        layers: list[Any] = [self.entry, *self.layers, self.exit]
+        return [(layer.bias, layer.weight.T) for layer in layers]
+
+    @cached_property
+    def _frozen(self) -> list[tuple[Tensor, Tensor]]:
+        return [(bias, weights.contiguous()) for bias, weights in self._matrices()]
+
+    def _outputs(
+        self, matrices: list[tuple[Tensor, Tensor]], phone: Tensor, features: Tensor, neighbours: Tensor
+    ) -> tuple[Tensor, Tensor]:
         # When speaking, activations are whole numbers of small steps, so that their products add up exactly.
-        steps = 1 if self.training else 2**ACTIVATION_BITS
-        hidden = torch.addmm(self.entry.bias, features, self.entry.weight.T, beta=steps)
-        hidden.add_(self.embedding(phone), alpha=steps)
-        own = hidden.new_zeros(len(phone) + 1, hidden.shape[1])  # the last row stands for what lies beyond a sentence
+        steps, count = 1 if self.training else 2**ACTIVATION_BITS, len(phone)
+        (bias, weights), *inner, (exit_bias, exit_weights) = matrices
+        hidden = torch.addmm(bias, features, weights, beta=steps).add_(
+            self.embedding.weight.index_select(0, phone), alpha=steps
+        )
+        own = hidden.new_zeros(count + 1, hidden.shape[1])  # the last row stands for what lies beyond a sentence
         inside, by_reach = own[:-1], neighbours.unbind()
-        for (weight, bias), reach in zip((layer.parameters() for layer in self.layers), DILATIONS, strict=True):
+        for (bias, weights), reach in zip(inner, DILATIONS, strict=True):
             if self.training:
                 own = nn.functional.pad(self.dropout(hidden), (0, 0, 0, 1))
             else:
                 torch.round(hidden, out=inside)
-            around = own.index_select(0, by_reach[reach - 1]).view(len(phone), -1)
-            hidden = hidden + torch.addmm(bias, around, weight.T, beta=steps).relu_()
-        hidden = hidden if self.training else hidden.round_()
-        outputs = torch.addmm(self.exit.bias, hidden, self.exit.weight.T, alpha=1 / steps)
-        mean, log_variance = outputs.view(len(phone), -1, 2, WIDTH).unbind(2)
+            around = own.index_select(0, by_reach[reach - 1]).view(count, -1)
+            hidden = hidden + torch.addmm(bias, around, weights, beta=steps).relu_()
+        outputs = torch.addmm(exit_bias, hidden if self.training else hidden.round_(), exit_weights, alpha=1 / steps)
+        mean, log_variance = outputs.view(count, -1, 2, WIDTH).unbind(2)
         return mean, log_variance.clamp(*LOG_VARIANCE_RANGE)
 
     def forward(self, phone: Tensor, features: Tensor, sentence: Tensor) -> tuple[Tensor, Tensor]:
@@ -85,11 +99,14 @@ class AcousticNetwork(nn.Module):
 
         Sentences lie end to end, and none sees its neighbours.
         """
-        return self._outputs(*self.inputs(phone, features, sentence))
+        return self._outputs(self._matrices(), *self.inputs(phone, features, sentence))
 
     def predict(self, phone: Tensor, features: Tensor, neighbours: Tensor) -> tuple[Tensor, Tensor]:
-        """As `forward`, but from its `inputs`, to the mean and the precision in the columns' own units."""
-        mean, log_variance = self._outputs(phone, features, neighbours)
+        """As `forward`, but from its `inputs`, to the mean and the precision in the columns' own units.
+
+        It is for a network that has stopped learning.
+        """
+        mean, log_variance = self._outputs(self._frozen, phone, features, neighbours)
         return torch.addcmul(self.mean, mean, self.spread), (self._log_precision - log_variance).exp_()
 
     @cached_property

@@ -27,8 +27,8 @@ class Candidates:
     def __init__(self, targets: Targets, units: Tensor, inventory: Inventory, phone_distances: Tensor) -> None:
         self.targets, self.units, self.inventory, self.phone_distances = targets, units, inventory, phone_distances
         columns = inventory.cost_columns
-        self._apart = take(columns.units, units).float().sub_(columns.rows(targets.acoustics, targets.labels)[:, None])
-        rows = self._apart.view(units.numel(), -1)[:, SPECTRAL:]
+        self._apart = take(columns.units, units).sub_(columns.rows(targets.acoustics, targets.labels)[:, None])
+        rows = self._apart.view(units.numel(), -1)[:, SPECTRAL:].float()
         self._signed = (columns.to_planes @ rows.T).view(-1, *units.shape)
         self._sizes = self._signed[: planes.SHORTFALL].abs()
         self._sizes[LABEL_PLANES[NEAR] :].clamp_(max=1)
@@ -63,7 +63,7 @@ class Candidates:
     @cached_property
     def _z_distances(self) -> tuple[Tensor, ...]:
         spectral, others = self.inventory.cost_columns.scales(self.targets.precision)
-        spectrum = torch.linalg.vector_norm(self._apart[..., :SPECTRAL] * spectral, dim=2)
+        spectrum = torch.linalg.vector_norm(self._apart[..., :SPECTRAL].float().mul_(spectral), dim=2)
         squares = (self._sizes[: len(others)] * others).square_()
         return spectrum, *squares.view(3, 3, *self.units.shape).sum(1).sqrt_().unbind()
 

@@ -141,6 +141,7 @@ class TargetPredictor:
         self.duration = load("duration", names.duration, DURATION_MODELS)
         self.intonation = load("intonation", names.intonation, INTONATION_MODELS)
         self.intensity = load("intensity", names.intensity, INTENSITY_MODELS)
+        self._reads_segments = bool(self.duration or self.intensity or self.intonation or not self.network)
         self.calibration = calibration or Calibration()
         self.needs_word_classes = any(name.endswith(USES_WORD_CLASSES) for name in arrays)
         added = under_prefix(f"intonation.{ADDED}", arrays)
@@ -206,14 +207,14 @@ class TargetPredictor:
         pressures[1], pressures[2] = _hurry(segments)[segment] * self.calibration.haste, self.calibration.pull
         columns, inputs, rows, labels, (insisted, haste, pull), plan = upload(
             device,
-            tuple(vars(shown).values()),
+            tuple(vars(shown).values()) if self._reads_segments else None,
             self.network and self.network.inputs(*network_input(shown)),
             segment * layout.parts + layout.labels.numpy()[:, PART],
             layout.labels.numpy().copy(),
             tuple(pressures),
             plan,
         )
-        shown = Segments(*columns)
+        shown = Segments(*columns) if columns else shown
         acoustics, precision = (take(each.flatten(0, 1), rows) for each in self.by_phone(shown, inputs))
         acoustics, precision = self._adjusted(acoustics, precision, labels[:, PHONE])
         if self.patterns and plan:

@@ -18,8 +18,9 @@ MOST_DB = 6.0
 GRID_SECONDS = 0.005
 STEP_PARTS = 1024
 POINT_PITCH = [START + PITCH, MEAN + PITCH, END + PITCH]
-HEARD_OVER = np.hanning(27)[1:-1]  # steps of the grid: the ear follows a syllable's pitch, not each ripple in it
-LEAST_VOICED_STEPS = 6  # a briefer stretch of voice has little pitch to hear, and its miss counts for less
+HEARING_STEP = 0.13 / 12  # seconds
+HEARD_OVER = np.hanning(13)[1:-1]  # such steps: the ear follows a syllable's pitch, not each ripple in it
+LEAST_VOICED_STEPS = 2.8  # a briefer stretch of voice has little pitch to hear, and its miss counts for less
 INSISTED_TOLERANCE = 1.25  # semitones
 AUDIBLE_SECONDS = 0.04  # the least by which a phone must miss its duration
 
@@ -55,7 +56,7 @@ class Chosen:
         They are rounded to binary fractions, so that a sentence's place on the grid changes no result.
         """
         steps = np.empty((len(self.edges), 3))
-        steps[:, ::2] = (self.edges * (STEP_PARTS / GRID_SECONDS)).round() / STEP_PARTS
+        steps[:, ::2] = (self.edges * (STEP_PARTS / HEARING_STEP)).round() / STEP_PARTS
         steps[:, 1] = (steps[:, 0] + steps[:, 2]) / 2
         lengths = np.ceil(steps[self.last_units, 2]) + len(HEARD_OVER)
         return steps + (lengths.cumsum() - lengths + len(HEARD_OVER))[self.sentence, None]

@@ -23,7 +23,7 @@ MOST_GAIN = 1.5  # at any frequency: a valley that is raised further brings up i
 WHOLE_CEPSTRA = 7  # the finer ones follow the harmonics as much as the formants, and count less and less
 TILT_CEPSTRA = 3  # the coarsest follow the speaker's effort more than the phone
 TRACK_STEPS = 64  # to a dB
-SMOOTHING = np.array([0.25, 0.5, 0.25], np.float32)  # of the changes at a frame's start, middle and end
+SMOOTHING = np.array([0.06, 0.22, 0.44, 0.22, 0.06], np.float32)  # of the changes around a frame, half a hop apart
 OCTAVES_PER_DB = math.log2(10) / 20
 CPU_CHUNK_SAMPLES = 196_608  # small enough for a chunk's spectra to stay in cache
 CPU_FRAME_MULTIPLE = 16  # then vector instructions cover every sample, and no frame is rounded otherwise
@@ -42,12 +42,12 @@ def _lengths(rows: Tensor) -> Tensor:
 
 
 class Frames(NamedTuple):
-    """The F frames that are filtered. Each one's change is a weighted sum of those at six of the units' points."""
+    """The F frames that are filtered. Each one's change is a weighted sum of those at ten of the units' points."""
 
     frame: Tensor  # [F]
     blocks: Tensor  # [F, 4] of the overlap's length, which the frame covers
-    points: Tensor  # [F, 6]
-    weights: Tensor  # [F, 6]
+    points: Tensor  # [F, 10]
+    weights: Tensor  # [F, 10]
 
 
 class Shaper:
@@ -72,7 +72,7 @@ class Shaper:
         self.cosines = (cosines / TRACK_STEPS).to(device)
         from_edge = torch.minimum(torch.arange(self.size), torch.arange(self.size).flip(0)) + 0.5
         window = torch.sin((from_edge / self.overlap).clamp(max=1) * (math.pi / 2))
-        self.window, self.closing_window = window.to(device), (window / self.size).to(device)
+        self.window = (window.square() / self.size).to(device)  # which also scales the inverse FFT
 
     def plan(self, splice: Splice, is_speech: np.ndarray) -> Frames | None:
         """On the host. The splice must be on a grid of `hop`, so that a sentence gets the same frames in any batch."""
@@ -81,7 +81,7 @@ class Shaper:
         nearness = np.minimum(np.maximum(2 - splice.distance_from_joins(times) * (2 / self.bypass), 0), 1)
         shares = (nearness * (is_speech[:, None] * (self.share * TRACK_STEPS))).astype(np.float32).ravel()
         times, frames = times.ravel(), (splice.total - self.overlap) // self.hop
-        moments = np.arange(2 * frames + 1) * (self.hop // 2) + self.overlap // 2
+        moments = np.arange(-1, 2 * frames + 2) * (self.hop // 2) + self.overlap // 2
         before = times[1:-1].searchsorted(moments, "right")
         onward = (moments - times[before]) / np.maximum(times[1:] - times[:-1], 1)[before]
         onward = np.minimum(np.maximum(onward, 0), 1).astype(np.float32)
@@ -89,18 +89,18 @@ class Shaper:
         rows[:, 0], rows[:, 1] = before, before + 1
         weights[:, 0], weights[:, 1] = shares[before] * (1 - onward), shares[1:][before] * onward
         is_changed = weights[:, 0] + weights[:, 1] > 0
-        frame = (is_changed[:-1:2] | is_changed[1::2] | is_changed[2::2]).nonzero()[0]
+        frame = (is_changed[:-4:2] | is_changed[2:-2:2] | is_changed[4::2]).nonzero()[0]
         if not len(frame):
             return None
         # The first frame lies before every sentence, so it changes nothing and can fill up.
         frame = np.concatenate([frame, np.zeros(padded_count(len(frame), self.device) - len(frame), np.int64)])
         blocks = frame[:, None] * (self.hop // self.overlap) + np.arange(self.size // self.overlap)
-        own = 4 * frame[:, None] + np.arange(6)
+        own = 4 * frame[:, None] + np.arange(2 * len(SMOOTHING))
         return Frames(*map(torch.from_numpy, (frame, blocks, rows.take(own), weights.take(own) * SMOOTHING.repeat(2))))
 
     def _changes(self, frames: Tensor, tracks: Tensor, levels: Tensor) -> Tensor:
         """[F, size] -> what filtering adds to them, windowed for adding up."""
-        spectrum = torch.fft.rfft(frames.mul_(self.window))
+        spectrum = torch.fft.rfft(frames)
         parts, gain = torch.view_as_real(spectrum).flatten(1), (tracks @ self.cosines).exp2_()
         if has_top := gain.shape != parts.shape:
             parts, top = parts[:, : gain.shape[1]], parts[:, gain.shape[1] :]
@@ -111,7 +111,7 @@ class Shaper:
         parts.mul_(gain.mul_(before.mul_(levels).div_(after.clamp_(min=FAINT))).clamp_(max=MOST_GAIN).sub_(1))
         if has_top:
             top.mul_(gain[:, -1:])
-        return torch.fft.irfft(spectrum, norm="forward").mul_(self.closing_window)
+        return torch.fft.irfft(spectrum, norm="forward").mul_(self.window)
 
     def shape(self, samples: Tensor, errors: Tensor, plan: Frames) -> None:
         """Filter [S] in place by the `errors` [N, WIDTH] of its units: their targets less their own acoustics."""
