@@ -2,15 +2,16 @@
 
 import argparse
 import os
-import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.arguments import positive
+from benchmarks.load import busy_process, two_cores
+from benchmarks.targets import HEADER, Row
 from benchmarks.timing import time_command
 from train.config.arguments import quote_override
 from tts_torch.errors import TTSError
@@ -20,8 +21,6 @@ NAME = "timed"
 LONG_VOICE, SHORT_VOICE = "slt", "A"
 SOURCES = {LONG_VOICE: "arctic-slt", SHORT_VOICE: "asterisk-en"}
 ROOT = Path(__file__).parent.parent
-# It ends by itself if the benchmark is killed.
-BUSY_LOOP = "import os\nparent = os.getppid()\nwhile os.getppid() == parent:\n    sum(range(100_000))"
 
 
 class Build(NamedTuple):
@@ -47,20 +46,6 @@ class Scaling(NamedTuple):
         return min(max(2 * self.ratio - 1, 0), 1)
 
 
-class Row(NamedTuple):
-    measure: str
-    result: float | None  # None where the recordings could not be fetched
-    bound: float
-    is_floor: bool
-
-    def __str__(self) -> str:
-        target = f"at {'least' if self.is_floor else 'most'} {self.bound:g}"
-        if self.result is None:
-            return f"| {self.measure} | recordings missing | {target} | |"
-        is_met = self.result >= self.bound if self.is_floor else self.result <= self.bound
-        return f"| {self.measure} | {self.result:.2f} | {target} | {'yes' if is_met else 'no'} |"
-
-
 class BuildFigures(NamedTuple):
     long: Build | None
     quiet: Scaling
@@ -70,33 +55,10 @@ class BuildFigures(NamedTuple):
         speed = self.long.speech / self.long.wall if self.long else None
         second_core = f"Time to build {SHORT_VOICE} on two threads, against one"
         return [
-            Row(f"Building {LONG_VOICE}, times real time", speed, 50, True),
+            Row(f"Building {LONG_VOICE}, times real time", speed, 50, True, "recordings missing"),
             Row(second_core, self.quiet.ratio, 0.65, False),
             Row(f"{second_core}, beside a busy core", self.busy.ratio, 1.15, False),
         ]
-
-
-@contextmanager
-def two_cores() -> Iterator[None]:
-    """Keeps new processes to two cores, where the system can, so that a busy one takes a core from the build."""
-    if not hasattr(os, "sched_setaffinity"):
-        yield
-        return
-    allowed = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, sorted(allowed)[:2])
-    try:
-        yield
-    finally:
-        os.sched_setaffinity(0, allowed)
-
-
-@contextmanager
-def busy_process() -> Iterator[subprocess.Popen[bytes]]:
-    with subprocess.Popen([sys.executable, "-c", BUSY_LOOP], stderr=subprocess.DEVNULL) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
 
 
 def _variables(**own: object) -> dict[str, str]:
@@ -163,7 +125,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         figures = measure_building(options.corpus, options.runs)
     except TTSError as error:
         sys.exit(f"Error: {error}")
-    print(describe(figures), "\n| Measure | Result | Target | Met |\n|---|---|---|---|", *figures.rows(), sep="\n")
+    print(describe(figures), HEADER, *figures.rows(), sep="\n")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,5 @@
 """Speaking speed in each way of using a voice, beside Flite's kal16. `benchmarks.speed` prints it."""
 
-import subprocess
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
@@ -11,7 +9,9 @@ from itertools import islice
 import numpy as np
 import torch
 
+from benchmarks.load import busy_process, two_cores
 from benchmarks.peers import FLITE_KAL, MissingPeer, time_program
+from benchmarks.targets import Row
 from benchmarks.timing import time_speaking
 from tts_torch.engine import Engine
 from tts_torch.voice import Voice
@@ -21,8 +21,8 @@ FAST_RATE = 1.3
 LOW_RATE, HIGH_RATE = 16_000, 48_000
 SINGLE_SHARE = 4  # one sentence a call gets this many times fewer
 WARM_UP_SENTENCES = 100
-ONE, TWO, FAST, SINGLE, LOW, HIGH = "one", "two", "fast", "single", "low", "high"
-ONE_BUSY, TWO_BUSY = "one, busy", "two, busy"
+ONE, TWO, FAST, SINGLE, LOW, HIGH = "one thread", "two threads", "faster", "one a call", "16 kHz", "48 kHz"
+ONE_BUSY, TWO_BUSY = "one thread, busy", "two threads, busy"
 
 
 @contextmanager
@@ -35,15 +35,6 @@ def on_threads(count: int) -> Iterator[None]:
         torch.set_num_threads(before)
 
 
-@contextmanager
-def busy_core() -> Iterator[None]:
-    with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as process:
-        try:
-            yield
-        finally:
-            process.kill()
-
-
 def at_sample_rate(voice: Voice, rate: int) -> Voice:
     """The voice with its audio resampled. It chooses the same units, and does the work of one built at that rate."""
     if rate == voice.sample_rate:
@@ -54,8 +45,10 @@ def at_sample_rate(voice: Voice, rate: int) -> Voice:
         blocks = resample([samples.numpy()], voice.sample_rate, rate)
         return torch.cat([torch.from_numpy(block.clip(-32_768, 32_767)).to(samples.dtype) for block in blocks])
 
-    names = "start", "end", "epochs"
-    places = {name: torch.from_numpy((getattr(data.inventory, name).numpy() * factor).astype(np.int64)) for name in names}
+    stored = {name: getattr(data.inventory, name).numpy() for name in ("start", "end", "epochs")}
+    places = {
+        name: torch.from_numpy((getattr(data.inventory, name).numpy() * factor).astype(np.int64)) for name in names
+    }
     changed = replace(
         data,
         manifest=replace(data.manifest, sample_rate=rate),
@@ -86,20 +79,38 @@ def best_speeds(voice: Voice, source: Iterator[str], count: int, runs: int) -> d
         TWO: (partial(_batch, voice), 2, False),
         FAST: (partial(_batch, voice, rate=FAST_RATE), 1, False),
         SINGLE: (partial(_one_by_one, voice), 1, False),
-        LOW: (partial(_batch, low), 1, False),
         HIGH: (partial(_batch, high), 1, False),
         ONE_BUSY: (partial(_batch, voice), 1, True),
         TWO_BUSY: (partial(_batch, voice), 2, True),
     }
+    if low is not voice:
+        modes[LOW] = partial(_batch, low), 1, False
     best: dict[str, float] = {}
     for run in range(runs):
         with suppress(MissingPeer):
             speed = time_program(FLITE_KAL, list(islice(source, count))).speed
             best[FLITE_KAL] = max(best.get(FLITE_KAL, 0), speed)
         for name, (speak, threads, is_busy) in modes.items():
-            with on_threads(threads), busy_core() if is_busy else nullcontext():
+            with two_cores(), on_threads(threads), busy_process() if is_busy else nullcontext():
                 if not run:
                     speak(list(islice(source, min(count, WARM_UP_SENTENCES))))
                 speed = time_speaking(partial(speak, list(islice(source, count)))).speed
             best[name] = max(best.get(name, 0), speed)
-    return best
+    return {LOW: best[ONE]} | best
+
+
+def speed_rows(best: dict[str, float]) -> list[Row]:
+    """From `best_speeds`."""
+
+    def over_kal(mode: str) -> float | None:
+        return best[mode] / best[FLITE_KAL] if FLITE_KAL in best else None
+
+    second = "Batch on two threads, against one"
+    return [
+        Row("Batch on one thread, against kal16", over_kal(ONE), 1.1, True),
+        Row(second, best[TWO] / best[ONE], 1.7, True),
+        Row(f"{second}, beside a busy core", best[TWO_BUSY] / best[ONE_BUSY], 1, True),
+        Row(f"`rate={FAST_RATE}`, against the default rate", best[FAST] / best[ONE], 0.7, True),
+        Row("One sentence a call, against kal16", over_kal(SINGLE), 0.33, True),
+        Row("A 48 kHz voice, against 16 kHz", best[HIGH] / best[LOW], 0.65, True),
+    ]

@@ -1,4 +1,4 @@
-"""Speaking speed, from text to samples, beside Flite, eSpeak NG and Piper: python -m benchmarks.speed"""
+"""The speed of speaking, beside Flite, eSpeak NG and Piper, and of building: python -m benchmarks.speed"""
 
 import argparse
 import os
@@ -16,8 +16,12 @@ import torch
 
 from benchmarks import texts
 from benchmarks.arguments import positive
-from benchmarks.peers import FLITE_KAL, FLITE_SLT, PROGRAMS, MissingPeer, Piper, time_program
+from benchmarks.building import describe, measure_building
+from benchmarks.lock import lock_share
+from benchmarks.modes import WARM_UP_SENTENCES, best_speeds, speed_rows
+from benchmarks.peers import FLITE_SLT, PROGRAMS, MissingPeer, Piper, time_program
 from benchmarks.stages import stage_shares
+from benchmarks.targets import HEADER, Row
 from benchmarks.timing import Throughput, time_command, time_speaking
 from tts_torch.errors import TTSError
 from tts_torch.store.catalogue import default_voice, find_voice, voice_names
@@ -25,7 +29,6 @@ from tts_torch.voice import Voice, load_voice
 
 OURS = "tts-torch"
 PREFERRED_VOICE = "slt"
-WARM_UP_SENTENCES = 100
 LATENCY_WORDS = 10
 
 
@@ -70,24 +73,42 @@ def print_speeds(results: dict[str, Throughput], counts: dict[str, int], threads
         print(f"| {name} | {counts[name]} | {threads.get(name, 1)} | {own.speech:.0f} | {speeds} |")
 
 
-def print_targets(results: dict[str, Throughput], latency: dict[str, float], start_up: tuple[float, float]) -> None:
-    print("\n| Measure | Result | Target | Met |\n|---|---|---|---|")
-
-    def row(measure: str, ratio: float | None, bound: float, is_floor: bool) -> None:
-        target = f"at {'least' if is_floor else 'most'} {bound:g}"
-        if ratio is None:
-            print(f"| {measure} | peer missing | {target} | |")
-        else:
-            met = ratio >= bound if is_floor else ratio <= bound
-            print(f"| {measure} | {ratio:.2f} | {target} | {'yes' if met else 'no'} |")
-
-    for peer, bound in ((FLITE_SLT, 10), (FLITE_KAL, 1)):
-        row(f"Speed over {peer}", results[OURS].speed / results[peer].speed if peer in results else None, bound, True)
-    row("First audio over Piper's", latency[OURS] / latency[Piper.NAME] if Piper.NAME in latency else None, 0.2, False)
-    row('`say "Hello."` over `import torch`', start_up[0] / start_up[1], 1.4, False)
+def print_targets(
+    rows: Sequence[Row], results: dict[str, Throughput], latency: dict[str, float], start_up: tuple[float, float]
+) -> None:
+    over_flite = results[OURS].speed / results[FLITE_SLT].speed if FLITE_SLT in results else None
+    over_piper = latency[OURS] / latency[Piper.NAME] if Piper.NAME in latency else None
+    print(HEADER, *rows, Row(f"Speed over {FLITE_SLT}", over_flite, 10, True), sep="\n")
+    print(Row("First audio over Piper's", over_piper, 0.2, False))
+    print(Row('`say "Hello."` over `import torch`', start_up[0] / start_up[1], 1.4, False))
     for argument in ("--help", "voices"):
         heavy = imports_torch(argument)
         print(f"| `{argument}` imports torch | {'yes' if heavy else 'no'} | no | {'no' if heavy else 'yes'} |")
+
+
+def print_lock_share(folder: Path, count: int) -> None:
+    try:
+        share = lock_share(folder, count)
+    except TTSError:
+        print("py-spy could not watch a run, so the interpreter lock is not measured. On macOS it needs root.")
+        return
+    if share is None:
+        print("py-spy is missing, so the interpreter lock is not measured. Install it with: pip install py-spy")
+    elif share:
+        print(f"{share:.0%} of a batch holds the interpreter lock, so threads can gain {1 / share:.1f} times at most.")
+
+
+def measure_modes(voice: Voice, source: Iterator[str], options: argparse.Namespace) -> list[Row]:
+    """Of speaking and of building."""
+    best = best_speeds(voice, source, options.sentences, options.best_of)
+    print(f"Best speeds of {options.best_of}:", "; ".join(f"{name} {speed:.0f}" for name, speed in best.items()))
+    print_lock_share(voice.folder, options.sentences)
+    if options.no_builds:
+        return speed_rows(best)
+    print(f"Timing {5 * options.build_runs} builds, of about a minute each. --no-builds leaves them out.", flush=True)
+    builds = measure_building(options.corpus, options.build_runs)
+    print(describe(builds))
+    return speed_rows(best) + builds.rows()
 
 
 def run(options: argparse.Namespace) -> None:
@@ -125,7 +146,7 @@ def run(options: argparse.Namespace) -> None:
     print(f"\nWarm first audio, median of {len(ten_words) - 1} ten-word sentences: {waits}.", flush=True)
     start_up = time_start_up(folder.resolve(), options.device, options.runs)
     print(f"Whole process, median of {options.runs}: say {start_up[0]:.2f} s; import torch {start_up[1]:.2f} s.")
-    print_targets(results, latency, start_up)
+    print_targets(measure_modes(voice, source, options), results, latency, start_up)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -135,6 +156,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--sentences", type=positive, default=1000, help="how many to time (default: 1000)")
     parser.add_argument("--piper-sentences", type=positive, default=100, help="how many Piper gets (default: 100)")
     parser.add_argument("--runs", type=positive, default=5, help="of start-up; latency gets 4 times as many")
+    parser.add_argument("--best-of", type=positive, default=3, help="runs of each way of speaking (default: 3)")
+    parser.add_argument("--no-builds", action="store_true", help="time no builds")
+    parser.add_argument("--build-runs", type=positive, default=1, help="runs of each build (default: 1)")
+    parser.add_argument("--corpus", type=Path, metavar="FOLDER", help="a copy of ARCTIC slt (default: download it)")
     parser.add_argument("--seed", type=int, default=0, help="chooses the sentences")
     try:
         run(parser.parse_args(arguments))

@@ -3,8 +3,9 @@ from itertools import islice
 
 import pytest
 import soundfile
+import torch
 
-from benchmarks import texts
+from benchmarks import modes, texts
 from benchmarks.copies import write_copies
 from benchmarks.peers import FLITE_KAL, MissingPeer, Piper, time_program
 from benchmarks.stages import STAGES, stage_shares
@@ -47,3 +48,16 @@ def test_copies_all_differ_and_read_as_a_corpus(small_corpus, tmp_path):
     paths = [recording.path for recording in read_corpus(tmp_path).recordings]
     assert len({path.read_bytes() for path in paths}) == 6
     assert seconds == pytest.approx(sum(soundfile.info(path).duration for path in paths))
+
+
+def test_every_way_of_speaking_gets_its_row(voice, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    threads, rows = torch.get_num_threads(), modes.speed_rows(modes.best_speeds(voice, texts.sentences(), 2, 1))
+    assert [row.result is None for row in rows] == ["kal16" in row.measure for row in rows] and len(rows) == 6
+    assert "peer missing" in str(rows[0]) and torch.get_num_threads() == threads
+
+
+def test_a_voice_at_48_khz_says_the_same_in_three_times_the_samples(voice):
+    low, high = (each.synthesize("Purple monkeys enjoy it.") for each in (voice, modes.at_sample_rate(voice, 48_000)))
+    assert len(high.samples) == pytest.approx(3 * len(low.samples), rel=0.01)
+    assert high.samples.std() == pytest.approx(low.samples.std(), rel=0.05)
