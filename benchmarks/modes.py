@@ -46,9 +46,7 @@ def at_sample_rate(voice: Voice, rate: int) -> Voice:
         return torch.cat([torch.from_numpy(block.clip(-32_768, 32_767)).to(samples.dtype) for block in blocks])
 
     stored = {name: getattr(data.inventory, name).numpy() for name in ("start", "end", "epochs")}
-    places = {
-        name: torch.from_numpy((getattr(data.inventory, name).numpy() * factor).astype(np.int64)) for name in names
-    }
+    places = {name: torch.from_numpy((own * factor).astype(np.int64)) for name, own in stored.items()}
     changed = replace(
         data,
         manifest=replace(data.manifest, sample_rate=rate),

@@ -5,7 +5,7 @@ import torch
 from train.analysis import analyse
 from train.analysis.spectrum import CEPSTRUM_TO_DB
 from tts_torch.features.acoustics import ENERGY, UNIT_CEPSTRA, WIDTH, points
-from tts_torch.waveform.shaping import LEVEL_SHARE, MOST_GAIN, Shaper
+from tts_torch.waveform.shaping import LEVEL_SHARE, MOST_GAIN, Shaper, padded_count
 from tts_torch.waveform.splicing import Splice
 
 UNITS = 16
@@ -60,3 +60,13 @@ def test_pauses_and_speech_far_from_a_join_are_left_as_recorded():
     noise, changed = shaped(0, 5.0, joins=[2])
     assert (changed - noise)[:4000].abs().max() > 0.01
     assert torch.equal(changed[8000:], noise[8000:])
+
+
+def test_a_gpu_gets_few_sizes_of_fft():
+    counts = {frames: padded_count(frames, torch.device("cuda")) for frames in range(1, 100_000, 7)}
+    assert len(set(counts.values())) < 20 and all(own <= each <= 1.5 * own + 256 for own, each in counts.items())
+
+
+def test_the_top_of_a_wide_band_follows_the_level():
+    before, after = (torch.fft.rfft(each)[len(each) // 4 :].abs() for each in shaped(ENERGY, -5.0, 48_000))
+    assert 20 * (after.norm() / before.norm()).log10() == pytest.approx(-5 * LEVEL_SHARE, abs=0.3)

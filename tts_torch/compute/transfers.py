@@ -23,13 +23,18 @@ def _as_tensor(array: Tensor | np.ndarray) -> Tensor:
     return torch.from_numpy(array) if isinstance(array, np.ndarray) else array
 
 
+def _bytes(tensor: Tensor) -> Tensor:
+    flat = tensor.flatten()  # even a lone element may have a stride, and then counts as contiguous
+    return (flat if flat.stride(0) == 1 else flat.clone(memory_format=torch.contiguous_format)).view(torch.uint8)
+
+
 def _moved_together(items: tuple[Any, ...], device: torch.device) -> Any:
     tensors: list[Tensor] = []
     items = _mapped(_as_tensor, items)
     _mapped(tensors.append, items)
     # The widest types go first, so that each begins on a multiple of its size.
     order = sorted(range(len(tensors)), key=lambda index: -tensors[index].element_size())
-    pieces = [tensors[index].flatten().contiguous().view(torch.uint8) for index in order if tensors[index].numel()]
+    pieces = [_bytes(tensors[index]) for index in order if tensors[index].numel()]
     moved = (torch.cat(pieces) if len(pieces) > 1 else pieces[0]).to(device)
     firsts = dict(zip(order, accumulate((tensors[index].nbytes for index in order), initial=0), strict=False))
     places = (firsts[index] for index in range(len(tensors)))

@@ -10,8 +10,31 @@ import numpy as np
 import torch
 from torch import Tensor
 
+Table = Any  # a tensor, or numpy's view of one: on small tables the calls take the time, and numpy's are far cheaper
+
 NUMPY_TYPES = (torch.float32, torch.float64)
 SMALL_STEP = 2048  # edges
+
+
+def _accumulate(totals: Table, edge: Table, sums: Table, lowest: Table, *, beam: float | None) -> None:
+    """Turn the node costs into those of the cheapest way to each node. `sums` [K, B, K] and `lowest` are scratch."""
+    functions: Any = (torch.add, torch.amin, torch.where)
+    add, least, where = functions if isinstance(totals, Tensor) else (np.add, np.minimum.reduce, np.where)
+    # With the state of origin outermost, the minimum runs over long rows, which is several times faster.
+    leaving, joins = totals.swapaxes(1, 2)[..., None], edge.swapaxes(1, 2)
+    for before, join, total in zip(leaving, joins[1:], totals[1:], strict=False):
+        if beam is not None:
+            before[:] = where(before > least(before, 0) + beam, torch.inf, before)
+        total += least(add(before, join, out=sums), 0, out=lowest)
+
+
+def _trace_back(totals: Table, edge: Table, path: Table, lattice: Table) -> None:
+    """Finding one predecessor again on the way back is far cheaper than storing all of them on the way out."""
+    if isinstance(lattice, np.ndarray) and len(lattice) == 1:  # then plain numbers do for indices
+        totals, path, lattice = totals[:, 0], path[:, 0], 0
+    path[-1] = state = totals[-1].argmin(-1)
+    for step in range(len(path) - 1, 0, -1):
+        path[step - 1] = state = (totals[step - 1] + edge[step][lattice, :, state]).argmin(-1)
 
 
 def best_path(node: Tensor, edge: Tensor, beam: float | None = None) -> Tensor:
@@ -21,31 +44,13 @@ def best_path(node: Tensor, edge: Tensor, beam: float | None = None) -> Tensor:
     """
     steps, lattices, states = node.shape
     totals = node.detach().to(torch.result_type(node, edge), memory_format=torch.contiguous_format, copy=True)
-    # With the state of origin outermost, the minimum runs over long rows, which is several times faster.
-    arriving, cheapest = totals.new_empty(states, lattices, states), totals.new_empty(lattices, states)
-    path, each = node.new_empty((steps, lattices), dtype=torch.long), torch.arange(lattices, device=node.device)
-    tables: Any = totals, edge.detach().expand(*node.shape, states), arriving, cheapest, path, each
-    # On small arrays the time goes into the calls themselves, and numpy's take a third as long as torch's.
-    arrays = (
-        [table.numpy() for table in tables] if node.is_cpu and edge.dtype == totals.dtype in NUMPY_TYPES else tables
-    )
-    is_small = arrays is not tables and arriving.numel() <= SMALL_STEP
-    functions: Any = (np.add, np.minimum.reduce, np.where) if is_small else (torch.add, torch.amin, torch.where)
-    add, least, where = functions
+    edge, path = edge.detach().expand(*node.shape, states), node.new_empty((steps, lattices), dtype=torch.long)
+    suits_numpy = node.is_cpu and edge.dtype == totals.dtype in NUMPY_TYPES
 
-    reached, joins, sums, lowest = (arrays if is_small else tables)[:4]
-    for before, join, total in zip(
-        reached.swapaxes(1, 2)[..., None], joins.swapaxes(1, 2)[1:], reached[1:], strict=False
-    ):
-        if beam is not None:
-            before[:] = where(before > least(before, 0) + beam, torch.inf, before)
-        total += least(add(before, join, out=sums), 0, out=lowest)
+    def viewed(*tensors: Tensor, is_small: bool = True) -> Any:
+        return [each.numpy() if is_small and suits_numpy else each for each in tensors]
 
-    # Finding one predecessor again on the way back is far cheaper than storing all of them on the way out.
-    reached, joins, _, _, chosen, lattice = arrays
-    if is_small and lattices == 1:
-        reached, chosen, lattice = reached[:, 0], chosen[:, 0], 0
-    chosen[-1] = state = reached[-1].argmin(-1)
-    for step in range(steps - 1, 0, -1):
-        chosen[step - 1] = state = (reached[step - 1] + joins[step][lattice, :, state]).argmin(-1)
+    sums, lowest = totals.new_empty(states, lattices, states), totals.new_empty(lattices, states)
+    _accumulate(*viewed(totals, edge, sums, lowest, is_small=sums.numel() <= SMALL_STEP), beam=beam)
+    _trace_back(*viewed(totals, edge, path, torch.arange(lattices, device=node.device)))
     return path

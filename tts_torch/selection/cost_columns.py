@@ -17,7 +17,7 @@ SPECTRAL = 40  # the cepstra of the three points, and one column that counts for
 FADING = 0.4  # the voice may die away at the end of a phrase
 
 # The planes: first those whose size counts, then the labels, then those whose positive part counts.
-ENERGIES, PITCHES, VOICINGS = slice(0, 3), slice(3, 6), slice(6, 9)  # at the three points
+PITCHES = slice(3, 6)  # at the three points, between the energies and the voicings
 MEAN_ENERGY, MEAN_PITCH = 1, 4
 SLOPE, SLOPE_SIGN, LENGTH, MISFIT = range(9, 13)
 COMPARED = (

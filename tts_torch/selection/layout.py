@@ -1,12 +1,12 @@
 """How phones divide into units, and the labels that units and targets share."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import torch
 from torch import Tensor
 
+from tts_torch.compute.lazy import lazy
 from tts_torch.features.phoneset import PAUSE_ID
 from tts_torch.features.phrases import mixed, phrase_hashes
 from tts_torch.features.segments import Segments
@@ -33,7 +33,7 @@ class Layout:
     def __len__(self) -> int:
         return len(self.segment)
 
-    @cached_property
+    @lazy
     def unit_type(self) -> Tensor:
         """[N] the unit type: only units of a target's own type can speak it."""
         labels = self.labels.numpy()

@@ -3,12 +3,11 @@
 Each quantity is computed once, for all columns together, and laid out so that a sub-cost reads contiguous memory.
 """
 
-from functools import cached_property
-
 import torch
 from torch import Tensor
 
 from tts_torch.compute.arrays import take
+from tts_torch.compute.lazy import lazy
 from tts_torch.features.acoustics import DURATION, GROUPS, MEAN, VOICING
 from tts_torch.selection import cost_columns as planes
 from tts_torch.selection.cost_columns import LABEL_PLANES, SPECTRAL
@@ -42,7 +41,7 @@ class Candidates:
         """For one of `cost_columns.COMPARED`."""
         return self._planes[LABEL_PLANES[label]]
 
-    @cached_property
+    @lazy
     def error(self) -> Tensor:
         """[N, K, WIDTH] for any measure that the planes lack. It is slower."""
         return take(self.inventory.acoustics, self.units).sub_(self.targets.acoustics[:, None])
@@ -50,7 +49,7 @@ class Candidates:
     def gap(self, column: int) -> Tensor:
         return self.error[..., column].abs()
 
-    @cached_property
+    @lazy
     def _phone_distances(self) -> tuple[Tensor, ...]:
         wanted = self.targets.labels.T[NEAR : FAR + 1, :, None]
         apart = self._signed[LABEL_PLANES[NEAR] : LABEL_PLANES[FAR] + 1]
@@ -60,7 +59,7 @@ class Candidates:
         """For NEAR or FAR."""
         return self._phone_distances[label - NEAR]
 
-    @cached_property
+    @lazy
     def _z_distances(self) -> tuple[Tensor, ...]:
         spectral, others = self.inventory.cost_columns.scales(self.targets.precision)
         spectrum = torch.linalg.vector_norm(self._apart[..., :SPECTRAL].float().mul_(spectral), dim=2)
@@ -71,11 +70,11 @@ class Candidates:
         """The root mean square of the error in predicted standard deviations, over one of GROUPS but the duration."""
         return self._z_distances[GROUPS.index(group)]
 
-    @cached_property
+    @lazy
     def voiced(self) -> Tensor:
         return self.targets.acoustics[:, None, MEAN + VOICING].clamp(0, 1)
 
-    @cached_property
+    @lazy
     def pitch_error(self) -> Tensor:
         return self.size(planes.MEAN_PITCH) * self.voiced
 
@@ -83,14 +82,14 @@ class Candidates:
     def final_pitch_error(self) -> Tensor:
         return self.pitch_error * self.targets.labels[:, None, IS_FINAL]
 
-    @cached_property
+    @lazy
     def pitch_miss(self) -> Tensor:
         """In semitones beyond what goes unheard, times the pull. A pitch that carries meaning also needs voicing."""
         miss = self._sizes[planes.PITCHES].mean(0).sub_(UNHEARD).relu_().mul_(self.voiced)
         miss.addcmul_(self.size(planes.VOICE_LACKING), self.targets.insistence[:, None], value=UNVOICED_MISS)
         return miss.mul_(self.targets.pull[:, None])
 
-    @cached_property
+    @lazy
     def pace_cost(self) -> Tensor:
         seconds = (self._signed[planes.LENGTH] + self.targets.acoustics[:, DURATION, None]).exp_()
         return seconds.mul_(self.targets.haste[:, None])
@@ -126,7 +125,7 @@ class Joins:
         self._factors = self._factors or self._sides(self.edges.factors(0.0, 0.0))
         return self._factors
 
-    @cached_property
+    @lazy
     def pitch_step(self) -> Tensor:
         """In semitones where both sides are voiced, else zero."""
         left, right = self._any_factors()

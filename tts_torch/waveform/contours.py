@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
+from tts_torch.compute.lazy import lazy
 from tts_torch.config import WaveformConfig
 from tts_torch.features.acoustics import DURATION, END, ENERGY, MEAN, PITCH, START, VOICING
 from tts_torch.waveform.modification import Changes
@@ -39,17 +39,17 @@ class Chosen:
     median_pitch: float  # Hz
     sentence: np.ndarray  # [N]
 
-    @cached_property
+    @lazy
     def last_units(self) -> np.ndarray:
         """[B]"""
         return np.bincount(self.sentence).cumsum() - 1
 
-    @cached_property
+    @lazy
     def seconds(self) -> np.ndarray:
         """[N]"""
         return self.edges[:, 1] - self.edges[:, 0]
 
-    @cached_property
+    @lazy
     def steps(self) -> np.ndarray:
         """[N, 3] the units' points on one grid, on which the sentences lie out of each other's hearing.
 

@@ -84,7 +84,7 @@ def _phases(cycles: np.ndarray, is_changed: np.ndarray, marks: Marks) -> tuple[n
         firsts, own = sizes.cumsum() - sizes, (cycles[rows] * CYCLE + NEARLY_HALF).astype(np.int64)
         total, noise = np.add.reduceat(own, firsts), np.add.reduceat(own * ~marks.voiced[rows], firsts)
         whole, has_noise = np.maximum((total + CYCLE // 2) // CYCLE, 1) * CYCLE, noise >= CYCLE
-        share = ((whole - total) / np.where(has_noise, noise, total)).repeat(sizes)
+        share = ((whole - total) / np.where(has_noise, noise, np.maximum(total, 1))).repeat(sizes)
         own += (own * share * ~(marks.voiced[rows] & has_noise.repeat(sizes))).astype(np.int64)
         own[firsts] += whole - np.add.reduceat(own, firsts)
         steps[rows + 1] = own

@@ -26,7 +26,7 @@ TRACK_STEPS = 64  # to a dB
 SMOOTHING = np.array([0.06, 0.22, 0.44, 0.22, 0.06], np.float32)  # of the changes around a frame, half a hop apart
 OCTAVES_PER_DB = math.log2(10) / 20
 CPU_CHUNK_SAMPLES = 196_608  # small enough for a chunk's spectra to stay in cache
-CPU_FRAME_MULTIPLE = 16  # then vector instructions cover every sample, and no frame is rounded otherwise
+CPU_FRAME_MULTIPLE = 32  # then vector instructions cover every sample, and no frame is rounded otherwise
 LEAST_SPARED = 1.25  # times as many bins as the bands cover, for the rest to be worth treating apart
 FAINT = 1e-12
 
