@@ -28,7 +28,7 @@ def _seconds(text: str) -> float:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("units", nargs="*", type=int, metavar="UNIT", help="a number from `say --explain`")
-    parser.add_argument("-v", "--voice", help="a voice's name or folder (default: A, or the first that is built)")
+    parser.add_argument("-v", "--voice", help="a voice's name or folder (default: A, or the first by name)")
     parser.add_argument("--recording", metavar="NAME", help="ban this recording, or its part from --start to --end")
     parser.add_argument("--start", type=_seconds, metavar="TIME", help="in the recording's file: seconds, or h:mm:ss")
     parser.add_argument("--end", type=_seconds, metavar="TIME")

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_source_arguments(parser)
-    parser.add_argument("-v", "--voice", help="a voice's name or folder (default: A, or the first that is built)")
+    parser.add_argument("-v", "--voice", help="a voice's name or folder (default: A, or the first by name)")
     parser.add_argument("--device", default="auto", help="auto, cpu, cuda or cuda:N (default: auto)")
     reading = parser.add_argument_group("reading")
     reading.add_argument("--lexicon", metavar="FILE", help="lines of `word PHONES` that override the dictionary")

@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, default=59125, help="for HTTP; 0 takes a free one (default: 59125)")
     parser.add_argument("--wyoming-port", type=int, help="also serve Wyoming, usually on 10200 (default: off)")
     parser.add_argument("--wyoming-host", help="its address (default: --host, but 127.0.0.1 if there is an API key)")
-    parser.add_argument("-v", "--voice", help="the default voice's name or folder (default: A, or the first built)")
+    parser.add_argument("-v", "--voice", help="the default voice's name or folder (default: A, or the first by name)")
     parser.add_argument("--device", default="auto", help="auto, cpu, cuda or cuda:N (default: auto)")
     parser.add_argument("--api-key", help=f"require this key of HTTP clients (default: ${KEY_VARIABLE}, or none)")
     parser.add_argument(
