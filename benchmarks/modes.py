@@ -14,6 +14,7 @@ from benchmarks.peers import FLITE_KAL, MissingPeer, time_program
 from benchmarks.targets import Row
 from benchmarks.timing import time_speaking
 from tts_torch.engine import Engine
+from tts_torch.store.storage import read_voice
 from tts_torch.voice import Voice
 from tts_torch.waveform.resampling import resample
 
@@ -39,7 +40,7 @@ def at_sample_rate(voice: Voice, rate: int) -> Voice:
     """The voice with its audio resampled. It chooses the same units, and does the work of one built at that rate."""
     if rate == voice.sample_rate:
         return voice
-    data, factor = voice._engine.data, rate / voice.sample_rate
+    data, factor = read_voice(voice.folder), rate / voice.sample_rate
 
     def resampled(samples: torch.Tensor) -> torch.Tensor:
         blocks = resample([samples.numpy()], voice.sample_rate, rate)

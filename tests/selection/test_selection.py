@@ -6,7 +6,7 @@ import torch
 
 from train.cost_weights.preselection import preselection_terms
 from tts_torch.features.acoustics import DURATION, END, ENERGY, MEAN, PITCH, START, column_groups
-from tts_torch.selection.cost_columns import COMPARED
+from tts_torch.selection.cost_columns import COMPARED, STEPS
 from tts_torch.selection.layout import FAR, NEAR, PART, PHONE, lay_out
 from tts_torch.selection.pairs import Candidates, Joins
 from tts_torch.selection.subcosts import JOIN_SUBCOSTS, TARGET_SUBCOSTS
@@ -67,7 +67,7 @@ def test_the_compact_rows_measure_what_the_stored_columns_do(lattice):
         "predicted_energy": squares[..., column_groups() == 1].mean(2).sqrt(),
     }
     for name, values in wanted.items():
-        torch.testing.assert_close(TARGET_SUBCOSTS[name].measure(pairs), values, atol=0.01, rtol=0, msg=name)
+        torch.testing.assert_close(TARGET_SUBCOSTS[name].measure(pairs), values, atol=2 / STEPS, rtol=0, msg=name)
 
 
 def test_the_target_cost_is_the_same_for_speaking_fitting_and_explaining(lattice):

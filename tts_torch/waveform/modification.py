@@ -1,4 +1,4 @@
-"""Changes the timing, pitch and level of joined sentences."""
+"""Plans the changes of timing and pitch in joined sentences."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -10,9 +10,7 @@ from tts_torch.waveform.crossfading import Fades
 from tts_torch.waveform.psola import Psola, analysis_marks
 from tts_torch.waveform.splicing import Splice, spaced_out
 
-GAIN_RAMP = 0.005  # seconds
 MOST_IMPOSED = 5.0  # as a factor on the pitch: enough to lift creak to the top of a question
-KNEE = 0.9
 
 
 def _middle(edges: np.ndarray) -> np.ndarray:
@@ -102,25 +100,3 @@ def plan_retiming(
     retimed["sentence_start"][is_retimed], retimed["sentence_end"][is_retimed] = places[:-1], places[:-1] + lengths
     fades = psola.plan(marks, new_marks, factor, int(places[-1]), splice.total)
     return Retiming(is_retimed, replace(splice, **retimed), fades)
-
-
-def apply_gains(samples: np.ndarray, start: np.ndarray, end: np.ndarray, gain: np.ndarray, sample_rate: int) -> None:
-    """In place, by a factor [N] for each of a sentence's units."""
-    if (gain == gain[0]).all():
-        samples *= np.float32(gain[0])
-        return
-    ramp = np.minimum(GAIN_RAMP * sample_rate, (end - start) / 2)
-    knots = np.stack([start + ramp, end - ramp], axis=1).ravel()
-    samples *= np.interp(np.arange(len(samples)), knots, gain.repeat(2)).astype(np.float32)
-
-
-def limit_peaks(samples: np.ndarray, softly: bool) -> None:
-    """In place, to full scale. `softly` bends what lies above the knee towards that, where it would otherwise clip."""
-    if max(samples.max(), -samples.min()) <= KNEE:
-        return
-    if softly:
-        loud = np.abs(samples) > KNEE
-        samples[loud] = np.copysign(
-            KNEE + np.tanh((np.abs(samples[loud]) - KNEE) / (1 - KNEE)) * (1 - KNEE), samples[loud]
-        )
-    samples.clip(-1, 1, out=samples)

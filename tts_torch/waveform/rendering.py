@@ -1,11 +1,10 @@
 """Turns the chosen units of a batch into each sentence's samples."""
 
 from collections.abc import Sequence
-from functools import reduce
 from itertools import compress, pairwise, starmap
+from typing import Any
 
 import numpy as np
-import torch
 from torch import Tensor
 
 from tts_torch.compute.arrays import take
@@ -18,43 +17,21 @@ from tts_torch.io.pcm import FULL_SCALE
 from tts_torch.selection.layout import PHONE, Layout
 from tts_torch.selection.targets import Targets
 from tts_torch.store.storage import VoiceData
-from tts_torch.text.records import PLAIN
 from tts_torch.waveform.contours import CONTOURS, Chosen
 from tts_torch.waveform.crossfading import Crossfader, block_size
-from tts_torch.waveform.gain import control_gain
+from tts_torch.waveform.finishing import Finisher
 from tts_torch.waveform.joins import JoinMatcher, UnitJoins
 from tts_torch.waveform.levelling import level_joins
-from tts_torch.waveform.modification import Changes, Retiming, apply_gains, limit_peaks, plan_retiming
+from tts_torch.waveform.modification import Changes, Retiming, plan_retiming
 from tts_torch.waveform.psola import Psola
 from tts_torch.waveform.room_tone import RoomTone
 from tts_torch.waveform.shaping import Shaper
 from tts_torch.waveform.splicing import JoinSizes, Splice, find_joins, plan_splice
 from tts_torch.waveform.spoken import Spoken
+from tts_torch.waveform.styles import style_changes
 
 LEAD_SECONDS = 0.06  # opens every sentence, and counts towards the pause that closed the one before
-LEVEL_MADE_UP = 0.4  # of what steered units differ from the plain ones in level; shaping does the rest
 SHORTEST_FADE = 2  # samples
-
-
-def _style_changes(
-    utterances: Sequence[Utterance], word: np.ndarray, sentence: np.ndarray, achieved: np.ndarray | None
-) -> Changes | None:
-    """`word` [N] numbers each unit's word in the batch, with -1 in a pause."""
-    numbers = {PLAIN: 0}
-    style = [numbers.setdefault(each.style, len(numbers)) for utterance in utterances for each in utterance.words]
-    if len(numbers) == 1:
-        return None
-    in_pause, own = word < 0, np.maximum.accumulate(word)
-    # The edge of a pause is as loud as the word that it touches.
-    own[:-1] = np.where(in_pause[:-1] & ~in_pause[1:], own[1:], own[:-1])
-    unit_style = np.array(style)[own]
-    rate, pitch, volume = np.array(list(numbers)).T[:, unit_style]
-    stretch = 1 / rate
-    if achieved is not None:
-        log_stretch, semitones, decibels = achieved.T * (np.bincount(sentence, unit_style) > 0)[sentence]
-        stretch, pitch = stretch * np.exp(-log_stretch), pitch * 2 ** (-semitones / 12)
-        volume = volume * 10 ** (-LEVEL_MADE_UP * decibels / 20)
-    return Changes(np.where(in_pause, 1, stretch), pitch[:, None].repeat(2, 1), volume)
 
 
 class Renderer:
@@ -70,10 +47,9 @@ class Renderer:
         self.pauses = data.manifest.pauses
         self.config = config = data.manifest.waveform
         self.sizes = sizes = JoinSizes(*(round(getattr(config, name) * self.sample_rate) for name in JoinSizes._fields))
-        self.room, self.psola = (
-            RoomTone(data.models["room_tone"].numpy(), sizes.crossfade),
-            Psola(self.sample_rate, device),
-        )
+        room = RoomTone(data.models["room_tone"].numpy(), sizes.crossfade)
+        self.finisher = Finisher(room, config.gain_control, self.sample_rate)
+        self.psola = Psola(self.sample_rate, device)
         fade = max(sizes.crossfade // 2 * 2, SHORTEST_FADE)
         self.fader = Crossfader(
             block_size(self.sample_rate), SHORTEST_FADE if config.crossfade_periods else fade, fade, device
@@ -149,16 +125,16 @@ class Renderer:
         )
         return CONTOURS[self.config.prosody](chosen, self.config)
 
-    def _finish(
-        self, samples: np.ndarray, start: np.ndarray, end: np.ndarray, gain: np.ndarray | None, is_retimed: bool
-    ) -> None:
-        """One sentence, in place. Its N units lie from `start` to `end`, and have the factors `gain` [N]."""
-        self.room.fill(samples, start, end)
-        if self.config.gain_control:
-            samples[:] = control_gain(torch.from_numpy(samples), self.sample_rate).numpy()
-        if gain is not None:
-            apply_gains(samples, start, end, gain, self.sample_rate)
-        limit_peaks(samples, softly=is_retimed or gain is not None)
+    def _splice(self, utterances: Sequence[Utterance], layout: Layout, units: np.ndarray, matches: Any) -> Splice:
+        """`matches` are what `UnitJoins.match` found for the `units` [N]."""
+        spans = self.spans.take(units, 1)
+        joins = find_joins(spans, layout)
+        if self.joins:
+            left, right = self.joins.moves(units, joins, matches)
+            spans[1, joins - 1] += left
+            spans[0, joins] += right
+        grid = self.shaper.hop if self.shaper else self.fader.block
+        return plan_splice(spans, joins, layout, self._pause_samples(utterances), self.sizes.crossfade, grid)
 
     def render(
         self,
@@ -172,42 +148,26 @@ class Renderer:
         """`units` [N] are the chosen rows of the inventory, and `achieved` [N, 3] is as in `Steered`."""
         wanted = None if self.config.prosody == RECORDED else (targets.acoustics, targets.insistence)
         chosen, matches, wanted = download(units, self.joins and self.joins.match(units), wanted)
-        spans, acoustics = self.spans.take(chosen, 1), self.inventory.acoustics.numpy().take(chosen, 0)
-        joins, segment = find_joins(spans, layout), layout.segment.numpy()
-        if self.joins:
-            left, right = self.joins.moves(chosen, joins, matches)
-            spans[1, joins - 1] += left
-            spans[0, joins] += right
-        grid = self.shaper.hop if self.shaper else self.fader.block
-        splice = plan_splice(spans, joins, layout, self._pause_samples(utterances), self.sizes.crossfade, grid)
-
-        changes = [] if wanted is None else [self._system_changes(splice, layout, chosen, acoustics, wanted)]
-        if styled := _style_changes(utterances, segments.word.numpy()[segment], splice.sentence, achieved):
-            changes.append(styled)
-        hertz, retiming, has_gain = (
-            self.median_pitch * 2 ** (acoustics[:, MEAN + PITCH] / 12),
-            None,
-            np.zeros(len(utterances), bool),
-        )
-        if changes:
-            change = reduce(Changes.then, changes)
+        splice, segment = self._splice(utterances, layout, chosen, matches), layout.segment.numpy()
+        acoustics = self.inventory.acoustics.numpy().take(chosen, 0)
+        hertz, gain, retiming = self.median_pitch * 2 ** (acoustics[:, MEAN + PITCH] / 12), np.ones(len(chosen)), None
+        own = wanted and self._system_changes(splice, layout, chosen, acoustics, wanted)
+        asked = style_changes(utterances, segments.word.numpy()[segment], splice.sentence, achieved)
+        if change := own.then(asked) if own and asked else own or asked:
             retiming = plan_retiming(splice, change, self.inventory.epochs.numpy(), self.psola, self.sample_rate)
-            hertz, has_gain = change.changed_pitch(hertz), np.bincount(splice.sentence, change.gain != 1) > 0
+            hertz, gain = change.changed_pitch(hertz), change.gain
         errors = targets.acoustics - take(self.unit_acoustics, units) if self.shaper else None
         buffers = self._samples(splice, layout.labels.numpy()[:, PHONE] != PAUSE_ID, errors, retiming)
 
-        is_retimed, splice = (
-            (retiming.is_retimed.tolist(), retiming.splice) if retiming else ([False] * len(utterances), splice)
-        )
+        splice = retiming.splice if retiming else splice
+        is_retimed = retiming.is_retimed.tolist() if retiming else [False] * len(utterances)
+        has_gain = np.bincount(splice.sentence, gain != 1).tolist()
         first_rows = splice.sentence.searchsorted(np.arange(len(utterances) + 1))
         origin, phone = splice.sentence_start[splice.sentence], segment - segment[first_rows[splice.sentence]]
-        start, end, spoken = splice.start - origin, splice.end - origin, []
+        starts, ends, spoken = splice.start - origin, splice.end - origin, []
         for index, rows in enumerate(starmap(slice, pairwise(first_rows.tolist()))):
             samples = buffers[is_retimed[index]][splice.sentence_start[index] : splice.sentence_end[index]]
-            self._finish(
-                samples, start[rows], end[rows], change.gain[rows] if has_gain[index] else None, is_retimed[index]
-            )
-            spoken.append(
-                Spoken(utterances[index], samples, chosen[rows], phone[rows], start[rows], end[rows], pitch=hertz[rows])
-            )
+            start, end = starts[rows], ends[rows]
+            self.finisher.finish(samples, start, end, gain[rows] if has_gain[index] else None, is_retimed[index])
+            spoken.append(Spoken(utterances[index], samples, chosen[rows], phone[rows], start, end, pitch=hertz[rows]))
         return spoken
