@@ -13,7 +13,7 @@ from train.alignment import align, aligner
 from train.alignment.graph import Labels, build_graph
 from train.alignment.models import articulatory_models
 from train.alignment.observations import Observer
-from train.alignment.searching import Recording, search
+from train.alignment.searching import Recording, search_together
 from train.alignment.viterbi import ALIGNMENT, tensor_paths
 from train.analysis import Frames
 from train.analysis.batches import NARROW_HOP, NARROW_RATE
@@ -87,7 +87,9 @@ def test_alignment_launches_no_more_for_longer_recordings(pretend_gpu):
     with pretend_gpu() as gpu:
         observe = Observer([long.frames], gpu.device)
         models = articulatory_models(labels.all, observe(short.frames).features.shape[1], gpu.device)
-        traffic = steady_traffic(gpu, lambda recording: list(search([recording], observe, models, 1)), short, long)
+        traffic = steady_traffic(
+            gpu, lambda recording: list(search_together([recording], observe, models)), short, long
+        )
     assert traffic.launches["fused kernel"] == 2 and traffic.reads.total() == 1
 
 
