@@ -6,6 +6,8 @@ from torch import Tensor
 
 Arrays = dict[str, Tensor]
 
+HUGE_PAGE_FLOATS = 1 << 19
+
 
 class MissingArray(KeyError):
     """A model asked for an array that was not stored."""
@@ -27,16 +29,27 @@ def under_prefix(prefix: str, arrays: Arrays) -> Arrays:
     return RequiredArrays({name.removeprefix(start): array for name, array in arrays.items() if name.startswith(start)})
 
 
-def take(column: Tensor, rows: Tensor) -> Tensor:
-    """`column[rows]` for rows of any shape, by the fastest route."""
+def take(column: Tensor, rows: Tensor, dim: int = 0) -> Tensor:
+    """`column[rows]` along that dimension, for rows of any shape, by the fastest route."""
+    if column.is_cpu and column.is_contiguous() and not column.requires_grad and rows.dim():
+        return torch.from_numpy(column.numpy().take(rows.numpy(), dim))  # twice as fast for short rows
     if rows.dim() == 1:
-        return column.index_select(0, rows)
-    return column.index_select(0, rows.reshape(-1)).view(rows.shape + column.shape[1:])
+        return column.index_select(dim, rows)
+    return column.index_select(dim, rows.reshape(-1)).view(column.shape[:dim] + rows.shape + column.shape[dim + 1 :])
 
 
 def large_buffer(size: int, device: torch.device) -> Tensor:
     """[size] float32, not yet filled. numpy asks Linux for huge pages, which are many times faster to touch first."""
-    return torch.from_numpy(np.empty(size, np.float32)) if device.type == "cpu" else torch.empty(size, device=device)
+    if device.type != "cpu" or size < HUGE_PAGE_FLOATS:
+        return torch.empty(size, device=device)
+    spare = np.empty(size + 2 * HUGE_PAGE_FLOATS, np.float32)  # so that the ends lie in huge pages too
+    first = -spare.ctypes.data // spare.itemsize % HUGE_PAGE_FLOATS
+    return torch.from_numpy(spare[first : first + size])
+
+
+def for_random_reads(table: Tensor) -> Tensor:
+    """On the CPU, a copy in numpy's huge pages, where a read seldom waits for its address to be translated."""
+    return torch.from_numpy(table.numpy().copy()) if table.is_cpu else table
 
 
 def chunks(count: int, most: int, device: torch.device) -> list[slice]:

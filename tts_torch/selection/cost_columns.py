@@ -7,6 +7,7 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from tts_torch.compute.arrays import for_random_reads, take
 from tts_torch.compute.transfers import upload
 from tts_torch.features.acoustics import DURATION, END, ENERGY, MEAN, PITCH, POINT, START, VOICING, WIDTH, column_groups
 from tts_torch.selection import layout
@@ -67,7 +68,8 @@ class CostColumns:
         self._picked, self.to_planes, self._judged, self._scales, self._zeros = upload(acoustics.device, *constants)
         labels = torch.nn.functional.pad(labels, (0, len(layout.LABELS) - labels.shape[1]))  # for format 1
         more = torch.stack([misfit * STEPS, torch.ones_like(misfit)], dim=1)
-        self.units = self.rows(acoustics.clamp(-MOST_VALUE, MOST_VALUE), labels, more.clamp_(max=MOST_VALUE * STEPS))
+        rows = self.rows(acoustics.clamp(-MOST_VALUE, MOST_VALUE), labels, more.clamp_(max=MOST_VALUE * STEPS))
+        self.units = for_random_reads(rows)
 
     def rows(self, acoustics: Tensor, labels: Tensor, more: Tensor | None = None) -> Tensor:
         """[N, WIDTH] and [N, len(LABELS)] -> [N, C] int16, to take from the rows of `units` [U, C].
@@ -77,9 +79,9 @@ class CostColumns:
         more = self._zeros.expand(labels.shape[0], 2) if more is None else more
         slope_sign = (acoustics[:, END + PITCH, None] - acoustics[:, START + PITCH, None]).sign_()
         columns = [acoustics * STEPS, slope_sign, more, labels.int().contiguous().view(torch.int16)]
-        return torch.cat(columns, dim=1).index_select(1, self._picked).round_().short()
+        return take(torch.cat(columns, dim=1), self._picked, 1).round_().short()
 
     def scales(self, precision: Tensor) -> tuple[Tensor, Tensor]:
         """[N, WIDTH] -> factors that give z-distances: [N, 1, SPECTRAL] on the rows, and [9, N, 1] on the planes."""
-        scales = precision.index_select(1, self._judged).mul_(self._scales).sqrt_()
+        scales = take(precision, self._judged, 1).mul_(self._scales).sqrt_()
         return scales[:, None, :SPECTRAL], scales.T[SPECTRAL:, :, None]

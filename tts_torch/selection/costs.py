@@ -89,8 +89,8 @@ class WeightedSum(nn.Module, Generic[Pairs]):
         listed = [listed[index] for index in self.order]
         if listed[0].dim() > 2:  # matrices of joins are too large to copy into a stack
             listed[:scaled] = [self._levelled(listed[index] * prepared.steepness[index]) for index in range(scaled)]
-            return _added_in_turn(listed, prepared.weights.index_select(1, phone_class)[..., None].unbind())
-        values, weights = torch.stack(listed), prepared.in_steps.index_select(1, phone_class)
+            return _added_in_turn(listed, take(prepared.weights, phone_class, 1)[..., None].unbind())
+        values, weights = torch.stack(listed), take(prepared.in_steps, phone_class, 1)
         if torch.is_grad_enabled():
             values = torch.cat([self._levelled(values[:scaled] * prepared.steepness), values[scaled:]])
             return (values * weights).sum(0) / COST_STEPS

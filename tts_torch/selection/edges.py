@@ -3,6 +3,7 @@
 import torch
 from torch import Tensor
 
+from tts_torch.compute.arrays import for_random_reads
 from tts_torch.compute.quantising import quantise
 from tts_torch.features.acoustics import END, ENERGY, PITCH, POINT, START, UNIT_CEPSTRA, VOICING
 
@@ -41,7 +42,7 @@ class Edges:
             left, right = distance_factors(*scaled)
             left_pitch, right_pitch = (quantise(side[:, PITCH], 8) * side[:, VOICING] for side in sides)
             self._factors[energy, voicing] = (
-                torch.column_stack([left, left_pitch, -self.tails[:, VOICING], self.free_joins[0]]),
-                torch.column_stack([right, self.heads[:, VOICING], right_pitch, self.free_joins[1]]),
+                for_random_reads(torch.column_stack([left, left_pitch, -self.tails[:, VOICING], self.free_joins[0]])),
+                for_random_reads(torch.column_stack([right, self.heads[:, VOICING], right_pitch, self.free_joins[1]])),
             )
         return self._factors[energy, voicing]

@@ -27,6 +27,6 @@ class RecordedNeighbours:
     def add(self, units: Tensor, ranked: int, adjoining: Tensor, first: Tensor, last: Tensor) -> None:
         """In [N, K], give them the last 2 * reach of the first `ranked` places, unless they are among those before."""
         kept = ranked - 2 * self.reach
-        links = self.links.take(self.sides.add(take(units[:, : self.reach], adjoining), alpha=2)).flatten(1)
+        links = take(self.links, self.sides.add(take(units[:, : self.reach], adjoining), alpha=2)).flatten(1)
         fits = (links.clamp(first, last) == links).logical_and_((links[:, None] != units[:, :kept, None]).all(1))
         torch.where(fits, links, units[:, kept:ranked], out=units[:, kept:ranked])

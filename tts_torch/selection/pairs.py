@@ -53,7 +53,8 @@ class Candidates:
     def _phone_distances(self) -> tuple[Tensor, ...]:
         wanted = self.targets.labels.T[NEAR : FAR + 1, :, None]
         apart = self._signed[LABEL_PLANES[NEAR] : LABEL_PLANES[FAR] + 1]
-        return self.phone_distances.take(apart.add(wanted, alpha=len(self.phone_distances) + 1).long()).unbind()
+        cells = apart.add(wanted, alpha=len(self.phone_distances) + 1).long()
+        return take(self.phone_distances.view(-1), cells).unbind()
 
     def phone_distance(self, label: int) -> Tensor:
         """For NEAR or FAR."""

@@ -35,7 +35,7 @@ QUERY = len(CONTEXTS) + SQUARES + LINEAR
 
 class PoolIndex(NamedTuple):
     keys: Tensor  # [G * rows, W] for each pool: what each context costs, then its units' squares and linear terms
-    units: Tensor  # [G, W]
+    units: Tensor  # [G * W]
     standards: Tensor  # [G, 3, WIDTH] the type's variance, and the scale and offset that standardise a target
     to_query: Tensor  # [2 * WIDTH, QUERY + LINEAR]
     ones: Tensor  # [QUERY + LINEAR] for the contexts
@@ -109,5 +109,5 @@ def index_pools(
 
     standards = QUERY_STEPS * np.hstack([np.square(spreads), 1 / spreads, -centres / spreads])
     ones = (np.arange(to_query.shape[1]) < len(CONTEXTS)).astype(np.float32)
-    arrays = keys.reshape(-1, width), pools.units, standards, to_query, ones, np.arange(width, dtype=np.int32)
+    arrays = keys.reshape(-1, width), pools.units.ravel(), standards, to_query, ones, np.arange(width, dtype=np.int32)
     return PoolIndex(*map(torch.from_numpy, arrays))

@@ -117,7 +117,7 @@ class Preselector:
                 plan.rows[rows], index.keys, mode="sum", per_sample_weights=queries[rows]
             )
             if self.weights.cluster or avoid is not None:
-                units = index.units.take(plan.first_unit[rows] + index.columns)
+                units = take(index.units, plan.first_unit[rows] + index.columns)
             if self.weights.cluster:
                 wanted = take(targets.labels[:, CLUSTER, None], plan.order[rows])
                 scores.add_(take(inventory.labels[:, CLUSTER], units) != wanted, alpha=self.weights.cluster)
@@ -125,5 +125,5 @@ class Preselector:
                 is_avoided = take(inventory.recording, units) == take(avoid, plan.order[rows])[:, None]
                 scores.add_(is_avoided, alpha=EXCLUSION_PENALTY)
             found.append(lowest(scores, min(count, self.width), index.columns))
-        units = take(index.units.take(joined(found).add_(plan.first_unit)), plan.place)
+        units = take(take(index.units, joined(found).add_(plan.first_unit)), plan.place)
         return units if count <= self.width else torch.cat([units, units[:, :1].expand(-1, count - self.width)], dim=1)
