@@ -1,12 +1,13 @@
 """Preselection, costs and Viterbi for a batch of sentences."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 import torch
 from torch import Tensor
 
-from tts_torch.compute.arrays import chunks, joined, take
+from tts_torch.compute.arrays import chunks, take
 from tts_torch.compute.runs import numbered_within
 from tts_torch.compute.transfers import upload
 from tts_torch.compute.viterbi import best_path
@@ -30,23 +31,31 @@ class Padding(NamedTuple):
     """Maps rows in speaking order to and from a [T, B] grid of steps and sentences."""
 
     cell: Tensor  # [N] each row's place in the flattened grid
-    row: Tensor  # [T, B] the row at each place
-    spare: Tensor  # the places past the ends of the sentences
+    steps: int
+    sentences: int
 
     @classmethod
     def of(cls, sentence: Tensor, device: torch.device) -> "Padding":
         """`sentence` [N] is on the CPU, and rises."""
         lengths = np.bincount(sentence.numpy())
-        column, step = numbered_within(lengths[lengths > 0])
-        row = np.full((lengths.max(), column[-1] + 1), -1)
-        row[step, column] = np.arange(len(step))
-        return cls(*upload(device, step * row.shape[1] + column, np.maximum(row, 0), (row.ravel() < 0).nonzero()[0]))
+        lengths = lengths[lengths > 0]
+        column, step = numbered_within(lengths)
+        return cls(*upload(device, step * len(lengths) + column), int(lengths.max()), len(lengths))
 
     def pad(self, values: Tensor) -> Tensor:
         """[N, ...] -> [T, B, ...], zero past each sentence's end."""
-        if self.row.shape[1] == 1:
+        return self.fill(values.__getitem__, len(values))
+
+    def fill(self, compute: Callable[[slice], Tensor], most: int) -> Tensor:
+        """As `pad`, for values that are computed at most so many rows at a time, and placed while still in cache."""
+        first, *rest = chunks(self.cell.numel(), max(most, 1), self.cell.device)
+        values = compute(first)
+        if self.sentences == 1 and not rest:
             return values[:, None]
-        return take(values, self.row.view(-1)).index_fill_(0, self.spare, 0).unflatten(0, self.row.shape)
+        grid = values.new_zeros(self.steps * self.sentences, *values.shape[1:]).index_add_(0, self.cell[first], values)
+        for rows in rest:
+            grid.index_add_(0, self.cell[rows], compute(rows))
+        return grid.unflatten(0, (self.steps, self.sentences))
 
 
 class Selector:
@@ -97,15 +106,14 @@ class Selector:
     def lattice(self, targets: Targets, units: Tensor, padding: Padding) -> tuple[Tensor, Tensor]:
         """Target costs [T, B, K] and join costs [T, B, K, K]."""
         costs, before, count = self.costs, units.roll(1, 0), units.shape[1]
-        nodes = [
-            costs.target_cost(targets.rows(rows), units[rows], self.inventory)
-            for rows in chunks(len(units), max(CPU_CHUNK_CANDIDATES // count, 1), self.device)
-        ]
-        edges = [
-            costs.join_cost(targets.rows(rows), before[rows], units[rows], self.inventory)
-            for rows in chunks(len(units), max(CPU_CHUNK_JOINS // count**2, 1), self.device)
-        ]
-        return padding.pad(joined(nodes)), padding.pad(joined(edges))
+
+        def node(rows: slice) -> Tensor:
+            return costs.target_cost(targets.rows(rows), units[rows], self.inventory)
+
+        def edge(rows: slice) -> Tensor:
+            return costs.join_cost(targets.rows(rows), before[rows], units[rows], self.inventory)
+
+        return padding.fill(node, CPU_CHUNK_CANDIDATES // count), padding.fill(edge, CPU_CHUNK_JOINS // count**2)
 
     def search(self, targets: Targets, layout: Layout, units: Tensor, avoid: Tensor | None = None) -> Tensor:
         """Candidates [N, K] -> [N] the units on each sentence's cheapest path. `avoid` is as for `candidates`."""
