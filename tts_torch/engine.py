@@ -1,14 +1,14 @@
 """The stages of speaking, from sentences to samples."""
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 import torch
 
-from tts_torch.compute.bucketing import buckets_by_length
+from tts_torch.compute.bucketing import even_buckets
 from tts_torch.compute.device_faults import DeviceFault, naming_faults, warn_of
 from tts_torch.compute.devices import AUTO, CPU, run_on
 from tts_torch.compute.workers import map_on_cores, usable_cores
@@ -108,13 +108,13 @@ class Engine:
             )
         return self.renderer.render(utterances, segments, layout, targets, units)
 
-    def _batches(self, utterances: Sequence[Utterance]) -> Iterator[list[int]]:
+    def _batches(self, utterances: Sequence[Utterance]) -> list[list[int]]:
         """Indices, grouped by length so that little is padding, and so that no core is left idle."""
         sizes = [phone_count(utterance) for utterance in utterances]
         most, cores = self.batch_phones, usable_cores(self.device)
         if cores > 1:
-            most = min(most, max(LEAST_SHARED_PHONES, sum(sizes) // (2 * cores)))
-        return buckets_by_length(sizes, most)
+            most = min(most, max(LEAST_SHARED_PHONES, sum(sizes) // cores))
+        return even_buckets(sizes, most, cores)
 
     def _speak_within_memory(self, utterances: Sequence[Utterance]) -> list[Spoken]:
         try:
@@ -128,7 +128,9 @@ class Engine:
         return self._speak_within_memory(utterances[:half]) + self._speak_within_memory(utterances[half:])
 
     def _speak_in_batches(self, utterances: Sequence[Utterance]) -> list[Spoken]:
-        groups = list(self._batches(utterances))
+        if len(utterances) == 1:
+            return self._speak_within_memory(utterances)
+        groups = self._batches(utterances)
         batches = [[utterances[index] for index in group] for group in groups]
         spoken: dict[int, Spoken] = {}
         for group, results in zip(groups, map_on_cores(self._speak_within_memory, batches, self.device), strict=True):
