@@ -49,8 +49,9 @@ def read_sentences(
     for sentence in sentences(text, speaker if isinstance(speaker, Speaker) else Speaker([speaker]), markup):
         is_empty = False
         if style != PLAIN:
+            changed = PLAIN.changed_by(style)
             for word in sentence.words:
-                word.style = word.style.changed_by(style)
+                word.style = changed if word.style is PLAIN else word.style.changed_by(style)
         has_words = has_words or bool(sentence.words)
         is_audible = is_audible or any(word.style.volume for word in sentence.words)
         yield sentence

@@ -5,24 +5,27 @@ import numpy as np
 
 class RoomTone:
     def __init__(self, tone: np.ndarray, fade: int) -> None:
-        self.half = fade // 2
-        self.tone, self.period = np.tile(tone, 2), len(tone)  # twice, so that a stretch can be read in one piece
+        """`tone` can be played in a loop."""
+        self.half, self.tone = fade // 2, tone
         self.rise = np.sin((np.arange(2 * self.half) + 0.5) * (np.pi / (4 * self.half))).astype(np.float32)
+        # Every sentence opens and closes with a pause, so those two are kept ready.
+        self._fading_in, self._fading_out = (self._faded(len(tone) + fade, rises, not rises) for rises in (True, False))
+
+    def _faded(self, length: int, rises: bool, falls: bool) -> np.ndarray:
+        tone = self.tone[:length].copy() if length <= len(self.tone) else np.resize(self.tone, length)
+        if rises:
+            tone[: len(self.rise)] *= self.rise
+        if falls:
+            tone[length - len(self.rise) :] *= self.rise[::-1]
+        return tone
 
     def fill(self, samples: np.ndarray, start: np.ndarray, end: np.ndarray) -> None:
         """Add the tone to one sentence wherever none of its units, from `start` [N] to `end` [N], is playing."""
-        if not self.period:
+        if not (ready := len(self.tone)):
             return
-        gaps = (start[1:] > end[:-1]).nonzero()[0].tolist()
-        firsts = [0, *(end.item(gap) - self.half for gap in [*gaps, -1])]
-        lasts = [*(start.item(gap + 1) + self.half for gap in [-1, *gaps]), len(samples)]
-        for first, last in zip(firsts, lasts, strict=True):
-            if last - first <= self.period:
-                tone = self.tone[first % self.period :][: last - first].copy()
-            else:
-                tone = np.resize(self.tone[first % self.period :][: self.period], last - first)
-            if first > 0:
-                tone[: len(self.rise)] *= self.rise
-            if last < len(samples):
-                tone[-len(self.rise) :] *= self.rise[::-1]
-            samples[first:last] += tone
+        lead, tail = samples[: max(start.item(0) + self.half, 1)], samples[end.item(-1) - self.half :]
+        lead += self._fading_out[-len(lead) :] if len(lead) <= ready else self._faded(len(lead), False, True)
+        tail += self._fading_in[: len(tail)] if len(tail) <= ready else self._faded(len(tail), True, False)
+        for gap in (start[1:] > end[:-1]).nonzero()[0].tolist():
+            pause = samples[end.item(gap) - self.half : start.item(gap + 1) + self.half]
+            pause += self._faded(len(pause), True, True)
