@@ -52,10 +52,10 @@ units:
 
 network:
   enabled: false
-  width: 128
+  width: 96
   epochs: 32
   most_steps: 1500
-  dropout: 0.3
+  dropout: 0.2
   clear_emphasis: 0.5  # how much more a clearly said unit teaches than a slurred one
 
 selection:

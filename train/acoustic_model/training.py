@@ -18,7 +18,7 @@ from tts_torch.selection.layout import PART
 from tts_torch.selection.network import AcousticNetwork, network_input
 
 BATCH_PHONES = 384
-LEARNING_RATE = 4e-3
+LEARNING_RATE = 5e-3
 WARM_UP_SHARE = 0.05
 WEIGHT_DECAY = 0.1
 LONGEST_GRADIENT = 1.0

@@ -63,14 +63,17 @@ class AcousticNetwork(nn.Module):
         """What `predict` takes. They are cheap to make on the host, which saves a device many launches."""
         return phone, features if self.training else (features * 2**ACTIVATION_BITS).round_(), neighbour_rows(sentence)
 
-    def _matrices(self) -> list[tuple[Tensor, Tensor]]:
-        """The bias, and the weights [in, out], of each linear layer in turn."""
-        layers: list[Any] = [self.entry, *self.layers, self.exit]
-        return [(layer.bias, layer.weight.T) for layer in layers]
+    def _matrices(self, in_steps: bool) -> list[tuple[Tensor, Tensor]]:
+        """The bias, and the weights [in, out], of each linear layer in turn, for activations `in_steps` or not."""
+        layers: list[Any] = [self.entry, *self.layers]
+        if not in_steps:
+            return [(layer.bias, layer.weight.T) for layer in (*layers, self.exit)]
+        inner = [(layer.bias * 2**ACTIVATION_BITS, layer.weight.T) for layer in layers]
+        return [*inner, (self.exit.bias, self.exit.weight.T / 2**ACTIVATION_BITS)]
 
     @cached_property
     def _frozen(self) -> list[tuple[Tensor, Tensor]]:
-        return [(bias, weights.contiguous()) for bias, weights in self._matrices()]
+        return [(bias, weights.contiguous()) for bias, weights in self._matrices(in_steps=True)]
 
     def _outputs(
         self, matrices: list[tuple[Tensor, Tensor]], phone: Tensor, features: Tensor, neighbours: Tensor
@@ -78,9 +81,7 @@ class AcousticNetwork(nn.Module):
         # When speaking, activations are whole numbers of small steps, so that their products add up exactly.
         steps, count = 1 if self.training else 2**ACTIVATION_BITS, len(phone)
         (bias, weights), *inner, (exit_bias, exit_weights) = matrices
-        hidden = torch.addmm(bias, features, weights, beta=steps).add_(
-            self.embedding.weight.index_select(0, phone), alpha=steps
-        )
+        hidden = torch.addmm(bias, features, weights).add_(self.embedding.weight.index_select(0, phone), alpha=steps)
         own = hidden.new_zeros(count + 1, hidden.shape[1])  # the last row stands for what lies beyond a sentence
         inside, by_reach = own[:-1], neighbours.unbind()
         for (bias, weights), reach in zip(inner, DILATIONS, strict=True):
@@ -89,8 +90,8 @@ class AcousticNetwork(nn.Module):
             else:
                 torch.round(hidden, out=inside)
             around = own.index_select(0, by_reach[reach - 1]).view(count, -1)
-            hidden = hidden + torch.addmm(bias, around, weights, beta=steps).relu_()
-        outputs = torch.addmm(exit_bias, hidden if self.training else hidden.round_(), exit_weights, alpha=1 / steps)
+            hidden += torch.addmm(bias, around, weights).relu_()
+        outputs = torch.addmm(exit_bias, hidden if self.training else hidden.round_(), exit_weights)
         mean, log_variance = outputs.view(count, -1, 2, WIDTH).unbind(2)
         return mean, log_variance.clamp(*LOG_VARIANCE_RANGE)
 
@@ -99,7 +100,7 @@ class AcousticNetwork(nn.Module):
 
         Sentences lie end to end, and none sees its neighbours.
         """
-        return self._outputs(self._matrices(), *self.inputs(phone, features, sentence))
+        return self._outputs(self._matrices(not self.training), *self.inputs(phone, features, sentence))
 
     def predict(self, phone: Tensor, features: Tensor, neighbours: Tensor) -> tuple[Tensor, Tensor]:
         """As `forward`, but from its `inputs`, to the mean and the precision in the columns' own units.
