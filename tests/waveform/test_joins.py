@@ -1,9 +1,14 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import torch
 
+from tts_torch.compute.transfers import download
+from tts_torch.features.acoustics import END, START, VOICING, WIDTH
+from tts_torch.features.phoneset import PAUSE_ID
 from tts_torch.waveform.crossfading import SILENCE, Crossfader
-from tts_torch.waveform.joins import JoinMatcher
+from tts_torch.waveform.joins import JoinMatcher, UnitJoins
 from tts_torch.waveform.levelling import level_joins
 
 CPU = torch.device("cpu")
@@ -25,9 +30,9 @@ def match(audio, left_end, right_start, room=999, move=0):
 
 
 def concatenate(audio, cuts, offsets, total, fade=160):
-    fader, cuts, widths = Crossfader(64, fade, fade, CPU), np.array(cuts), np.full((len(cuts), 1), fade)
+    fader, cuts, widths = Crossfader(64, fade, fade, CPU, 2**-15), np.array(cuts), np.full((len(cuts), 1), fade)
     fades = fader.plan(cuts, np.array(offsets), cuts[:, None] - fade // 2, widths, total, len(audio))
-    return fader.lay(audio, fades, 1 / 32768)[:total]
+    return fader.lay(audio, fades)[:total]
 
 
 @pytest.mark.parametrize("offset", [30, -25, 0])
@@ -45,6 +50,18 @@ def test_both_sides_move_away_from_a_disturbance():
     audio[5100:5200] = 9000
     left, right = match(audio, 2000, 5000, move=160)
     assert left < 0 and abs(right - left) <= 1
+
+
+@pytest.mark.parametrize(("voiced_sides", "shift"), [([END, START], -30), ([END], -30), ([START], -30), ([], 0)])
+def test_only_a_join_with_voice_is_moved(voiced_sides, shift):
+    spans, acoustics = np.array([[1200, 1600, 5030], [1600, 2000, 5500]]), torch.zeros(3, WIDTH)
+    acoustics[:, [side + VOICING for side in voiced_sides]] = 1
+    start, end = torch.tensor(spans)
+    inventory = SimpleNamespace(start=start, end=end, acoustics=acoustics, labels=torch.full((3, 1), PAUSE_ID + 1))
+    joins = UnitJoins(JoinMatcher(pulses(), RATE, 320, 64, 0), inventory, 0)
+    path, found = download(torch.arange(3), joins.match(torch.arange(3)))
+    joins.move(spans, path, np.array([2]), found)
+    assert spans[0, 2] == pytest.approx(5030 + shift, abs=2 if shift else 0) and spans[1, 1] == 2000
 
 
 def test_a_step_in_level_is_spread_out():

@@ -11,18 +11,20 @@ from tts_torch.waveform.splicing import Splice
 UNITS = 16
 
 
-def shaped(column, decibels, rate=16_000, share=1.0, joins=range(1, UNITS), is_speech=True, tilt=1.0):
-    """A second or so of noise before and after shaping, as units that all miss their targets alike."""
+def shaped(column, decibels, rate=16_000, share=1.0, joins=range(1, UNITS), is_speech=True, tilt=1.0, sound=None):
+    """A second or so of noise, or of a constant `sound`, before and after shaping by these errors of its units."""
     shaper = Shaper(share, 0.2, rate, torch.device("cpu"), tilt)
     edges = shaper.hop * (2 + 3 * np.arange(UNITS + 1))
     total, sentence = edges[-1] + 2 * shaper.hop, np.zeros(UNITS, np.int64)
     splice = Splice(edges[:-1], edges[:-1], edges[1:], edges[:1], edges[-1:], total, np.array(joins), sentence)
     noise = torch.zeros(splice.total)
     noise[edges[0] : edges[-1]].normal_(0, 0.05, generator=torch.Generator().manual_seed(0))
+    if sound:
+        noise[edges[0] : edges[-1]] = sound
     errors = torch.zeros(UNITS, WIDTH)
     points(errors)[..., column] = decibels
     samples = noise.clone()
-    if frames := shaper.plan(splice, np.full(UNITS, is_speech)):
+    if frames := shaper.plan(splice, np.full(UNITS, is_speech), points(errors)[..., ENERGY].numpy()):
         shaper.shape(samples, errors, frames)
     return noise, samples
 
@@ -48,6 +50,12 @@ def test_without_tilt_the_slope_stays_and_the_formants_still_move():
 def test_the_level_follows_its_target():
     cepstra, level = measured_change(shaped(ENERGY, -5.0))
     assert level == pytest.approx(-5 * LEVEL_SHARE, abs=0.1) and cepstra.abs().max() < 0.1
+
+
+def test_a_changing_level_glides_and_does_not_step_from_frame_to_frame():
+    _, samples = shaped(ENERGY, torch.linspace(-8, 0, 2 * UNITS + 1).unfold(0, 3, 2), sound=0.5)
+    slope = (20 * samples[3000:-3000].log10()).diff()
+    assert slope.unfold(0, 64, 64).mean(1).min() > slope.mean() / 2
 
 
 def test_nothing_is_raised_far():

@@ -11,12 +11,13 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from tts_torch.compute.arrays import chunks, large_buffer
+from tts_torch.compute.arrays import chunks, large_buffer, take
 from tts_torch.compute.runs import numbered_within
 
 BLOCK_SECONDS = 0.004
 CPU_CHUNK_SAMPLES = 200_000
 SILENCE = -(2**30)  # a source position so far before the audio that every read clamps to its opening silence
+_SIDES = np.array([[0], [1]])
 
 
 def rise(place: Tensor, width: Tensor | int) -> Tensor:
@@ -35,16 +36,16 @@ class Fades(NamedTuple):
 
     sources: Tensor  # [B]
     blocks: Tensor  # [R]
-    sides: Tensor  # [R, 2] where the sound that fades out and the sound that fades in are read
-    ramps: Tensor  # [R, 1 or 2] where their weights are read
+    sides: Tensor  # [2, R] where the sound that fades out and the sound that fades in are read
+    ramps: Tensor  # [1 or 2, R] where their weights are read
 
 
 class Crossfader:
-    """For fades of `narrowest` to `widest` samples."""
+    """For fades of `narrowest` to `widest` samples. The output is the source times `scale`."""
 
-    def __init__(self, block: int, narrowest: int, widest: int, device: torch.device) -> None:
+    def __init__(self, block: int, narrowest: int, widest: int, device: torch.device, scale: float = 1.0) -> None:
         self.block, self.narrowest, self.widest, self.device = block, narrowest, widest, device
-        self._row = widest + 2 * block
+        self.scale, self._row = scale, widest + 2 * block
 
     @cached_property
     def _ramps(self) -> Tensor:
@@ -52,7 +53,7 @@ class Crossfader:
         width = torch.arange(self.narrowest, self.widest + 1, device=self.device)[:, None]
         place = torch.arange(-self.block, self.widest + self.block, device=self.device) - width / 2
         rises = rise(place, width).flatten()
-        return torch.cat([rises, rises - 1]).unfold(0, self.block, 1)
+        return (torch.cat([rises, rises - 1]) * self.scale).unfold(0, self.block, 1)
 
     def plan(
         self, cuts: np.ndarray, offsets: np.ndarray, starts: np.ndarray, widths: np.ndarray, total: int, source: int
@@ -69,33 +70,26 @@ class Crossfader:
         fade, within = numbered_within(np.minimum(last, blocks) - first)
         own = first[fade] + within
         sample = own * block
-        sides = np.empty((len(own), 2), np.int64)
-        sides[:, 0], sides[:, 1] = offsets[fade] + sample, offsets[1:][fade] + sample
+        sides = offsets[fade + _SIDES] + sample
         half = (own >= switch[1:][fade]) * ((self.widest - self.narrowest + 1) * self._row) + block
-        ramps = np.empty((len(own), starts.shape[1]), np.int64)
-        for ramp, start, width in zip(ramps.T, starts.T, widths.T, strict=True):
-            place = np.minimum(np.maximum(sample - start[fade], -block), self.widest)
-            ramp[:] = place + half + ((width - self.narrowest) * self._row)[fade]
+        ramps = np.minimum(np.maximum(sample - starts.T.take(fade, 1), -block), self.widest)
+        ramps += ((widths.T - self.narrowest) * self._row).take(fade, 1) + half
         for places in (sources, sides):
             np.minimum(np.maximum(places, 0, out=places), source - block, out=places)
         return Fades(*map(torch.from_numpy, (sources, own, sides, ramps)))
 
-    def lay(self, source: Tensor, fades: Fades, scale: float = 1.0) -> Tensor:
-        """[B * block] the samples, times `scale`."""
+    def lay(self, source: Tensor, fades: Fades) -> Tensor:
+        """[B * block] the samples."""
         block, most = self.block, CPU_CHUNK_SAMPLES // self.block
-        reads, output = (
-            source.unfold(0, block, 1),
-            large_buffer(len(fades.sources) * block, self.device).view(-1, block),
-        )
-        for rows in chunks(len(output), most, self.device):
-            if source.is_floating_point() and scale == 1:
+        reads, samples = source.unfold(0, block, 1), large_buffer(fades.sources.numel() * block, self.device)
+        output = samples.view(-1, block)
+        for rows in chunks(fades.sources.numel(), most, self.device):
+            if source.is_floating_point() and self.scale == 1:
                 torch.index_select(reads, 0, fades.sources[rows], out=output[rows])
             else:
-                output[rows].copy_(reads.index_select(0, fades.sources[rows])).mul_(scale)
-        for rows in chunks(len(fades.blocks), most, self.device):
-            sides = reads.index_select(0, fades.sides[rows].view(-1)).float().view(-1, 2, block)
-            before, after = sides.mul_(
-                self._ramps.index_select(0, fades.ramps[rows].view(-1)).view(len(sides), -1, block)
-            ).unbind(1)
-            output.index_add_(0, fades.blocks[rows], after - before, alpha=scale)
-        return output.view(-1)
+                output[rows].copy_(reads.index_select(0, fades.sources[rows])).mul_(self.scale)
+        for rows in chunks(fades.blocks.numel(), most // 2, self.device):
+            sides = take(reads, fades.sides[:, rows]).float()
+            before, after = sides.mul_(take(self._ramps, fades.ramps[:, rows])).unbind()
+            output.index_add_(0, fades.blocks[rows], after.sub_(before))
+        return samples

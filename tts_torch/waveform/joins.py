@@ -6,6 +6,10 @@ from torch import Tensor
 
 from tts_torch.compute.arrays import chunks, joined, take
 from tts_torch.compute.transfers import upload
+from tts_torch.features.acoustics import END, START, VOICING
+from tts_torch.features.phoneset import PAUSE_ID
+from tts_torch.selection.inventory import Inventory
+from tts_torch.selection.layout import PHONE
 
 MATCH_RATE = 2000  # Hz. The lowest harmonics are what a fade must not cancel
 MATCH_LEVELS = 160  # with the taper's four steps, sums of products stay whole numbers that float32 holds exactly
@@ -14,6 +18,7 @@ SHIFT_COST = 0.1  # of similarity, for moving a whole `reach` from the glottal c
 MOVE_COST = 0.02  # for moving the cut as far as it may go
 CPU_CHUNK_JOINS = 256
 BARRED = 1e6
+CUTS, ROOM, VOICED = slice(0, 2), slice(2, 5), 5  # the columns of `UnitJoins.sides`
 
 
 def windows(audio: Tensor, first: Tensor, length: int) -> Tensor:
@@ -87,16 +92,20 @@ class JoinMatcher:
 
 
 class UnitJoins:
-    """Matches the joins of a path on its device, so that the host waits only once for both."""
+    """Matches the joins of a path on its device, so that the host waits only once for both.
 
-    def __init__(self, matcher: JoinMatcher, spans: np.ndarray, is_speech: np.ndarray, most_move: int) -> None:
-        """`spans` [2, U] are the units' starts and ends. A pause keeps its exact length."""
-        start, end = spans
+    A join with no voice on either side has no phase to match, and stays where it is.
+    """
+
+    def __init__(self, matcher: JoinMatcher, inventory: Inventory, most_move: int) -> None:
+        """Takes an inventory on the CPU. A pause keeps its exact length."""
+        start, end, acoustics = inventory.start.numpy(), inventory.end.numpy(), inventory.acoustics.numpy()
+        is_speech = inventory.labels.numpy()[:, PHONE] != PAUSE_ID
         spare, none = (end - start - 1).clip(min=0) // 2 * is_speech, np.zeros_like(start)
-        # A join's row is the sum of its left unit's and its right unit's: the cuts, and then the room.
+        # A join's row is the sum of its left unit's and its right unit's: the cuts, the room, and the voiced sides.
         self.sides = (
-            np.stack([end, none, spare, most_move * is_speech, none], 1),
-            np.stack([none, start, none, none, spare], 1),
+            np.stack([end, none, spare, most_move * is_speech, none, acoustics[:, END + VOICING] > 0], 1),
+            np.stack([none, start, none, none, spare, acoustics[:, START + VOICING] > 0], 1),
         )
         self.matcher, self._sides = matcher, upload(matcher.audio.device, *self.sides)
 
@@ -104,15 +113,26 @@ class UnitJoins:
         """For a path [N]: the joins that were tried, or None for all N - 1, and what `JoinMatcher.match` found."""
         table, tried = take(self._sides[0], units[:-1]).add_(take(self._sides[1], units[1:])), None
         if table.is_cpu:  # a GPU tries them all, since the host would have to wait for their number
-            cuts = table.numpy()
-            tried = torch.from_numpy(np.append(0, (cuts[1:, 0] != cuts[1:, 1]).nonzero()[0] + 1))
+            rows = table.numpy()
+            is_wanted = (rows[:, 0] != rows[:, 1]) & (rows[:, VOICED] > 0)
+            is_wanted[0] = True  # so that there is one
+            tried = torch.from_numpy(is_wanted.nonzero()[0])
             table = take(table, tried)
-        return tried, *self.matcher.match(table[:, :2], table[:, 2:])
+        return tried, *self.matcher.match(table[:, CUTS], table[:, ROOM])
 
-    def moves(
-        self, units: np.ndarray, joins: np.ndarray, found: tuple[np.ndarray | None, np.ndarray, np.ndarray]
-    ) -> np.ndarray:
-        """[2, J] as `JoinMatcher.moves`, for the `joins` [J] before these places of the path."""
+    def move(
+        self,
+        spans: np.ndarray,
+        units: np.ndarray,
+        joins: np.ndarray,
+        found: tuple[np.ndarray | None, np.ndarray, np.ndarray],
+    ) -> None:
+        """Changes the `spans` [2, N] of the path's `units`, at the `joins` [J] before these places of it."""
         tried, best, scores = found
-        rows = joins - 1 if tried is None else tried.searchsorted(joins - 1)
-        return self.matcher.moves(best[rows], scores[rows], self.sides[1][units[joins], 2:])
+        table = self.sides[0][units[joins - 1]] + self.sides[1][units[joins]]
+        is_voiced = table[:, VOICED] > 0
+        before = joins[is_voiced] - 1
+        rows = before if tried is None else tried.searchsorted(before)
+        left, right = self.matcher.moves(best[rows], scores[rows], table[is_voiced, ROOM])
+        spans[1, before] += left
+        spans[0, before + 1] += right

@@ -10,7 +10,7 @@ from torch import Tensor
 from tts_torch.compute.arrays import take
 from tts_torch.compute.transfers import download, upload
 from tts_torch.config import RECORDED
-from tts_torch.features.acoustics import MEAN, PITCH
+from tts_torch.features.acoustics import DURATION, ENERGY, MEAN, PITCH, POINT
 from tts_torch.features.phoneset import PAUSE_ID
 from tts_torch.features.segments import Segments, Utterance
 from tts_torch.io.pcm import FULL_SCALE
@@ -25,13 +25,14 @@ from tts_torch.waveform.levelling import level_joins
 from tts_torch.waveform.modification import Changes, Retiming, plan_retiming
 from tts_torch.waveform.psola import Psola
 from tts_torch.waveform.room_tone import RoomTone
-from tts_torch.waveform.shaping import Shaper
+from tts_torch.waveform.shaping import Frames, Shaper
 from tts_torch.waveform.splicing import JoinSizes, Splice, find_joins, plan_splice
 from tts_torch.waveform.spoken import Spoken
 from tts_torch.waveform.styles import style_changes
 
 LEAD_SECONDS = 0.06  # opens every sentence, and counts towards the pause that closed the one before
 SHORTEST_FADE = 2  # samples
+POINT_ENERGY = slice(ENERGY, DURATION, POINT)
 
 
 class Renderer:
@@ -51,13 +52,12 @@ class Renderer:
         self.finisher = Finisher(room, config.gain_control, self.sample_rate)
         self.psola = Psola(self.sample_rate, device)
         fade = max(sizes.crossfade // 2 * 2, SHORTEST_FADE)
-        self.fader = Crossfader(
-            block_size(self.sample_rate), SHORTEST_FADE if config.crossfade_periods else fade, fade, device
-        )
+        narrowest = SHORTEST_FADE if config.crossfade_periods else fade
+        self.fader = Crossfader(block_size(self.sample_rate), narrowest, fade, device, 1 / FULL_SCALE)
         self.joins = self.shaper = None
         if sizes.max_shift:
             matcher = JoinMatcher(self.audio, self.sample_rate, sizes.match_window, sizes.max_shift, sizes.max_move)
-            self.joins = UnitJoins(matcher, self.spans, inventory.labels.numpy()[:, PHONE] != PAUSE_ID, sizes.max_move)
+            self.joins = UnitJoins(matcher, inventory, sizes.max_move)
         if config.shaping:
             self.shaper = Shaper(config.shaping, config.bypass, self.sample_rate, device, config.shaping_tilt)
 
@@ -81,7 +81,7 @@ class Renderer:
         return (2 * halves).clip(SHORTEST_FADE, self.fader.widest)[:, None]
 
     def _samples(
-        self, splice: Splice, is_speech: np.ndarray, errors: Tensor | None, retiming: Retiming | None
+        self, splice: Splice, frames: Frames | None, errors: Tensor | None, retiming: Retiming | None
     ) -> list[np.ndarray]:
         """The splice's samples, and then the retiming's. `errors` [N, WIDTH] are what shaping corrects."""
         starts, offsets = splice.pieces()
@@ -90,10 +90,10 @@ class Renderer:
             self.device,
             self.fader.plan(cuts, offsets, cuts[:, None] - widths // 2, widths, splice.total, len(self.audio)),
             (cuts, offsets, widths) if self.sizes.levelling > self.fader.widest else None,
-            self.shaper and self.shaper.plan(splice, is_speech),
+            frames,
             retiming and retiming.fades,
         )
-        samples = self.fader.lay(self.audio, fades, 1 / FULL_SCALE)
+        samples = self.fader.lay(self.audio, fades)
         if levelled:
             level_joins(samples, self.audio, levelled, self.fader.widest, self.sizes.levelling)
         if self.shaper and frames and errors is not None:
@@ -130,9 +130,7 @@ class Renderer:
         spans = self.spans.take(units, 1)
         joins = find_joins(spans, layout)
         if self.joins:
-            left, right = self.joins.moves(units, joins, matches)
-            spans[1, joins - 1] += left
-            spans[0, joins] += right
+            self.joins.move(spans, units, joins, matches)
         grid = self.shaper.hop if self.shaper else self.fader.block
         return plan_splice(spans, joins, layout, self._pause_samples(utterances), self.sizes.crossfade, grid)
 
@@ -146,18 +144,23 @@ class Renderer:
         achieved: np.ndarray | None = None,
     ) -> list[Spoken]:
         """`units` [N] are the chosen rows of the inventory, and `achieved` [N, 3] is as in `Steered`."""
-        wanted = None if self.config.prosody == RECORDED else (targets.acoustics, targets.insistence)
+        is_modified = self.config.prosody != RECORDED
+        wanted = (targets.acoustics, targets.insistence) if is_modified or self.shaper else None
         chosen, matches, wanted = download(units, self.joins and self.joins.match(units), wanted)
         splice, segment = self._splice(utterances, layout, chosen, matches), layout.segment.numpy()
         acoustics = self.inventory.acoustics.numpy().take(chosen, 0)
         hertz, gain, retiming = self.median_pitch * 2 ** (acoustics[:, MEAN + PITCH] / 12), np.ones(len(chosen)), None
-        own = wanted and self._system_changes(splice, layout, chosen, acoustics, wanted)
+        own = self._system_changes(splice, layout, chosen, acoustics, wanted) if is_modified else None
         asked = style_changes(utterances, segments.word.numpy()[segment], splice.sentence, achieved)
         if change := own.then(asked) if own and asked else own or asked:
             retiming = plan_retiming(splice, change, self.inventory.epochs.numpy(), self.psola, self.sample_rate)
             hertz, gain = change.changed_pitch(hertz), change.gain
-        errors = targets.acoustics - take(self.unit_acoustics, units) if self.shaper else None
-        buffers = self._samples(splice, layout.labels.numpy()[:, PHONE] != PAUSE_ID, errors, retiming)
+        frames = errors = None
+        if self.shaper:
+            too_quiet = wanted[0][:, POINT_ENERGY] - acoustics[:, POINT_ENERGY]
+            frames = self.shaper.plan(splice, layout.labels.numpy()[:, PHONE] != PAUSE_ID, too_quiet)
+            errors = targets.acoustics - take(self.unit_acoustics, units)
+        buffers = self._samples(splice, frames, errors, retiming)
 
         splice = retiming.splice if retiming else splice
         is_retimed = retiming.is_retimed.tolist() if retiming else [False] * len(utterances)
