@@ -40,7 +40,8 @@ class Padding(NamedTuple):
         lengths = np.bincount(sentence.numpy())
         lengths = lengths[lengths > 0]
         column, step = numbered_within(lengths)
-        return cls(*upload(device, step * len(lengths) + column), int(lengths.max()), len(lengths))
+        (cell,) = upload(device, step * len(lengths) + column)
+        return cls(cell, int(lengths.max()), len(lengths))
 
     def pad(self, values: Tensor) -> Tensor:
         """[N, ...] -> [T, B, ...], zero past each sentence's end."""
