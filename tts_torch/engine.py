@@ -128,8 +128,6 @@ class Engine:
         return self._speak_within_memory(utterances[:half]) + self._speak_within_memory(utterances[half:])
 
     def _speak_in_batches(self, utterances: Sequence[Utterance]) -> list[Spoken]:
-        if len(utterances) == 1:
-            return self._speak_within_memory(utterances)
         groups = self._batches(utterances)
         batches = [[utterances[index] for index in group] for group in groups]
         spoken: dict[int, Spoken] = {}
