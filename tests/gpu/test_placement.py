@@ -111,7 +111,8 @@ def test_fitting_the_weights(configure, voice_folder, on_gpu):
         selector.costs.load_state_dict(weights)
         costs, generator = selector.costs, torch.Generator().manual_seed(0)
         for module, examples in ((costs.target, target_examples), (costs.join, join_examples)):
-            Regression(module, True).fit(examples(costs, selector.inventory, batch, generator), 1, lambda step: None)
+            regression = Regression(module, has_floor=module is costs.target)
+            regression.fit(examples(costs, selector.inventory, batch, generator), 1, lambda step: None)
         tune(selector, [batch], 1, 1.0, generator, lambda step, loss: None)
         learned = costs.target.weights, costs.target.log_scales, costs.join.weights, costs.balance
         assert all(weights.device == weights.grad.device == device for weights in learned)
