@@ -19,7 +19,7 @@ from tts_torch.selection.layout import FAR, NEAR, TONE
 from tts_torch.selection.pools import Pools
 from tts_torch.text.records import MOST_TONES
 
-SPECTRAL_COMPONENTS = 16
+SPECTRAL_COMPONENTS = 20
 SAMPLED_UNITS = 4096  # that the components are found from
 QUERY_STEPS = 16
 COMPONENT_BITS = 6

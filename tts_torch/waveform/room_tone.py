@@ -23,7 +23,7 @@ class RoomTone:
         """Add the tone to one sentence wherever none of its units, from `start` [N] to `end` [N], is playing."""
         if not (ready := len(self.tone)):
             return
-        lead, tail = samples[: max(start.item(0) + self.half, 1)], samples[end.item(-1) - self.half :]
+        lead, tail = samples[: start.item(0) + self.half], samples[end.item(-1) - self.half :]
         lead += self._fading_out[-len(lead) :] if len(lead) <= ready else self._faded(len(lead), False, True)
         tail += self._fading_in[: len(tail)] if len(tail) <= ready else self._faded(len(tail), True, False)
         for gap in (start[1:] > end[:-1]).nonzero()[0].tolist():
